@@ -1,0 +1,3 @@
+mod clock;
+pub mod sql;
+pub use clock::SystemClock;

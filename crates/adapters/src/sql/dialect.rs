@@ -1,0 +1,110 @@
+//! The few things that the engines say differently.
+
+use diesel::{
+    expression::{AppearsOnTable, Expression, SelectableExpression, ValidGrouping},
+    pg::Pg,
+    prelude::*,
+    query_builder::{AstPass, QueryFragment, QueryId},
+    sql_types::{Nullable, Text},
+    sqlite::Sqlite,
+};
+
+use super::{connection::Conn, schema::users};
+
+/// A piece of SQL on the `users` table. Unlike `sql()`, it leaves its statement cacheable.
+macro_rules! fragment {
+    ($(#[$doc:meta])* $name:ident, postgres: $postgres:expr, sqlite: $sqlite:expr $(,)?) => {
+        $(#[$doc])*
+        #[derive(Debug, Clone, Copy, QueryId, ValidGrouping)]
+        pub(super) struct $name;
+
+        impl Expression for $name {
+            type SqlType = Nullable<Text>;
+        }
+        impl AppearsOnTable<users::table> for $name {}
+        impl SelectableExpression<users::table> for $name {}
+        fragment!(@sql $name, Pg, $postgres);
+        fragment!(@sql $name, Sqlite, $sqlite);
+    };
+    (@sql $name:ident, $engine:ty, $sql:expr) => {
+        impl QueryFragment<$engine> for $name {
+            fn walk_ast<'b>(&'b self, mut out: AstPass<'_, 'b, $engine>) -> QueryResult<()> {
+                out.push_sql($sql);
+                Ok(())
+            }
+        }
+    };
+}
+
+// The lists come with the row, as JSON: one round trip, and one moment in time.
+fragment! {
+    /// `[[position, id, provider_user_id, name, picture, url, meta], …]`
+    ProviderList,
+    postgres: "(SELECT json_agg(json_build_array(p.position, p.provider_id, p.provider_user_id, p.name, p.picture, \
+               p.url, p.meta))::text FROM user_providers p WHERE p.sub = users.sub)",
+    sqlite: "(SELECT json_group_array(json_array(p.position, p.provider_id, p.provider_user_id, p.name, p.picture, \
+             p.url, json(p.meta))) FROM user_providers p WHERE p.sub = users.sub)",
+}
+
+fragment! {
+    /// `[[position, id], …]`
+    GroupList,
+    postgres: "(SELECT json_agg(json_build_array(g.position, g.group_id))::text FROM user_groups g WHERE g.sub = users.sub)",
+    sqlite: "(SELECT json_group_array(json_array(g.position, g.group_id)) FROM user_groups g WHERE g.sub = users.sub)",
+}
+
+fragment! {
+    MetaDepartment,
+    postgres: "(users.meta ->> 'department')",
+    sqlite: "(users.meta ->> '$.department')",
+}
+
+/// Inserts rows the fastest way: `COPY` on PostgreSQL, one prepared statement on SQLite.
+macro_rules! insert_all {
+    ($conn:expr, $table:expr, $rows:expr) => {
+        match (&mut *$conn, $rows.as_slice()) {
+            ($crate::sql::connection::Conn::Postgres(c), rows) if rows.len() > 1 => {
+                diesel::copy_from($table).from_insertable(rows).execute(c).map(drop)
+            }
+            (conn, rows) => rows.iter().try_for_each(|row| {
+                $crate::sql::connection::on_engine!(&mut *conn, c => diesel::insert_into($table).values(row).execute(c)).map(drop)
+            }),
+        }
+    };
+}
+pub(super) use insert_all;
+
+/// Keeps other writers off these users until the transaction ends. SQLite has only one writer.
+pub(super) fn lock_users(conn: &mut Conn, subs: &[&str]) -> QueryResult<()> {
+    if let Conn::Postgres(c) = conn {
+        users::table.filter(users::sub.eq_any(subs)).select(users::sub).for_update().execute(c)?;
+    }
+    Ok(())
+}
+
+/// Readies the open transaction for a great many rows.
+pub(super) fn prepare_bulk_write(conn: &mut Conn) -> QueryResult<()> {
+    conn.execute(match conn {
+        // Plans made while the tables were empty would scan them whole for every batch.
+        Conn::Postgres(_) => {
+            "SET LOCAL enable_seqscan = off; SET LOCAL jit = off; SET LOCAL statement_timeout = 0"
+        }
+        Conn::Sqlite(_) => "PRAGMA cache_size = -120000",
+    })
+}
+
+/// Tells the planner how much the tables have grown.
+pub(super) fn refresh_statistics(conn: &mut Conn) -> QueryResult<()> {
+    match conn {
+        Conn::Postgres(_) => conn.execute("ANALYZE users, user_providers, user_groups, audit_log"),
+        Conn::Sqlite(_) => Ok(()),
+    }
+}
+
+/// Empties SQLite's write-ahead log, where old copies of deleted rows linger.
+pub(super) fn scrub_deleted_rows(conn: &mut Conn) -> QueryResult<()> {
+    match conn {
+        Conn::Postgres(_) => Ok(()),
+        Conn::Sqlite(_) => conn.execute("PRAGMA wal_checkpoint(TRUNCATE)"),
+    }
+}

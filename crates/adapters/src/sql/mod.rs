@@ -1,0 +1,79 @@
+//! The storage ports on diesel and r2d2, for SQLite and PostgreSQL alike.
+
+mod audit;
+mod connection;
+mod deletions;
+mod dialect;
+mod directory;
+mod errors;
+mod import;
+mod keys;
+mod migrate;
+mod pool;
+mod rows;
+mod schema;
+mod types;
+mod url;
+mod users;
+mod writer;
+
+use std::time::Duration;
+
+use async_trait::async_trait;
+use diesel::prelude::*;
+use userme_ports::{HealthCheck, StoreError};
+
+pub use self::url::DatabaseUrl;
+use self::{
+    connection::{Connector, on_engine},
+    pool::Pool,
+};
+
+#[derive(Debug, Clone)]
+#[non_exhaustive]
+pub struct SqlOptions {
+    pub url: DatabaseUrl,
+    pub pool_size: u32,
+    /// How long one operation may take, with its wait for a connection.
+    pub timeout: Duration,
+    /// Off for a PgBouncer that cannot carry named statements.
+    pub prepared_statements: bool,
+}
+
+impl SqlOptions {
+    pub fn new(url: DatabaseUrl) -> Self {
+        Self { url, pool_size: 8, timeout: Duration::from_secs(2), prepared_statements: true }
+    }
+}
+
+/// One database, behind every storage port.
+pub struct SqlStore {
+    pool: Pool,
+    migrated: Vec<String>,
+}
+
+impl SqlStore {
+    /// Connects and brings the schema up to date.
+    pub async fn open(options: SqlOptions) -> Result<Self, StoreError> {
+        let connector = Connector::new(options);
+        let migrator = connector.clone();
+        let migrated = pool::off_thread(move || migrate::run(&migrator)).await??;
+        Ok(Self { pool: Pool::new(connector), migrated })
+    }
+
+    /// The versions of the migrations that opening applied.
+    pub fn migrated(&self) -> &[String] {
+        &self.migrated
+    }
+}
+
+#[async_trait]
+impl HealthCheck for SqlStore {
+    async fn check(&self) -> Result<(), StoreError> {
+        let any_user = || schema::users::table.select(schema::users::sub).limit(1);
+        self.pool
+            .read(move |conn| on_engine!(conn, c => any_user().load::<String>(c)))
+            .await
+            .map(drop)
+    }
+}

@@ -1,0 +1,232 @@
+//! Users as rows, and back.
+
+use std::{collections::BTreeMap, error::Error};
+
+use diesel::prelude::*;
+use serde::de::DeserializeOwned;
+use serde_json::Value;
+use userme_domain::{Email, Group, Meta, Phone, Profile, Provider, Sub, User, Username};
+
+use super::{
+    dialect::{GroupList, ProviderList},
+    schema::{user_groups, user_providers, users},
+    types::{Json, Time},
+};
+
+type Decoded<T> = Result<T, Box<dyn Error + Send + Sync>>;
+
+#[derive(Queryable, Selectable, Insertable, AsChangeset)]
+#[diesel(table_name = users, primary_key(sub), treat_none_as_default_value = false, treat_none_as_null = true)]
+pub(super) struct UserRow {
+    sub: String,
+    user_id: Option<String>,
+    name: Option<String>,
+    picture: Option<String>,
+    username: Option<String>,
+    email: Option<String>,
+    email_verified: bool,
+    phone_number: Option<String>,
+    status: String,
+    gender: Option<String>,
+    meta: Json,
+    created_at: Option<Time>,
+    updated_at: Option<Time>,
+    password_updated_at: Option<Time>,
+    has_password: bool,
+    internal_user_type: Option<String>,
+    user_type: Option<String>,
+    user_source: Option<i32>,
+    user_desc: Option<String>,
+    open_id: Option<String>,
+    corp_id: Option<String>,
+    parent_user_id: Option<String>,
+    main_dep: Option<String>,
+    sort: Option<i32>,
+    last_login: Option<Time>,
+    signed_out_at: Option<Time>,
+    email_folded: Option<String>,
+}
+
+impl From<&User> for UserRow {
+    fn from(user: &User) -> Self {
+        let profile = &user.profile;
+        Self {
+            sub: profile.sub.to_string(),
+            user_id: (profile.user_id != profile.sub.as_str()).then(|| profile.user_id.clone()),
+            name: profile.name.clone(),
+            picture: profile.picture.clone(),
+            username: profile.username.as_ref().map(Username::to_string),
+            email: profile.email.as_ref().map(Email::to_string),
+            email_verified: profile.email_verified,
+            phone_number: profile.phone_number.as_ref().map(Phone::to_string),
+            status: profile.status.to_string(),
+            gender: profile.gender.clone(),
+            meta: write_meta(&profile.meta),
+            created_at: profile.created_at.map(Time),
+            updated_at: profile.updated_at.map(Time),
+            password_updated_at: profile.password_updated_at.map(Time),
+            has_password: profile.has_password,
+            internal_user_type: profile.internal_user_type.map(|kind| kind.to_string()),
+            user_type: profile.user_type.map(|kind| kind.to_string()),
+            user_source: profile.user_source,
+            user_desc: profile.user_desc.clone(),
+            open_id: profile.open_id.clone(),
+            corp_id: profile.corp_id.clone(),
+            parent_user_id: profile.parent_user_id.clone(),
+            main_dep: profile.main_dep.clone(),
+            sort: profile.sort,
+            last_login: profile.last_login.map(Time),
+            signed_out_at: user.signed_out_at.map(Time),
+            email_folded: profile
+                .email
+                .as_ref()
+                .filter(|email| !email.as_str().is_ascii())
+                .map(Email::folded),
+        }
+    }
+}
+
+/// A user's row with their lists.
+#[derive(Queryable, Selectable)]
+#[diesel(table_name = users)]
+pub(super) struct WholeUser {
+    #[diesel(embed)]
+    row: UserRow,
+    #[diesel(select_expression = ProviderList, select_expression_type = ProviderList)]
+    providers: Option<String>,
+    #[diesel(select_expression = GroupList, select_expression_type = GroupList)]
+    groups: Option<String>,
+}
+
+pub(super) fn into_users(rows: Vec<WholeUser>) -> QueryResult<Vec<User>> {
+    rows.into_iter()
+        .map(WholeUser::decode)
+        .collect::<Decoded<_>>()
+        .map_err(diesel::result::Error::DeserializationError)
+}
+
+impl WholeUser {
+    fn decode(self) -> Decoded<User> {
+        let row = self.row;
+        // Plain SQL may store an empty text, which is no value.
+        let text = |text: Option<String>| text.filter(|text| !text.is_empty());
+        let time = |time: Option<Time>| time.map(|time| time.0);
+        let mut profile = Profile::new(Sub::from_stored(row.sub));
+        if let Some(user_id) = text(row.user_id) {
+            profile.user_id = user_id;
+        }
+        profile.name = text(row.name);
+        profile.picture = text(row.picture);
+        profile.username = text(row.username).map(Username::from_stored);
+        profile.email = text(row.email).map(Email::from_stored);
+        profile.email_verified = row.email_verified;
+        profile.phone_number = text(row.phone_number).map(Phone::from_stored);
+        profile.providers = read_providers(self.providers)?;
+        profile.status = row.status.parse()?;
+        profile.gender = text(row.gender);
+        profile.groups = read_groups(self.groups)?;
+        profile.meta = read_meta(serde_json::from_str(&row.meta.0)?);
+        profile.created_at = time(row.created_at);
+        profile.updated_at = time(row.updated_at);
+        profile.password_updated_at = time(row.password_updated_at);
+        profile.has_password = row.has_password;
+        profile.internal_user_type = row.internal_user_type.map(|kind| kind.parse()).transpose()?;
+        profile.user_type = row.user_type.map(|kind| kind.parse()).transpose()?;
+        profile.user_source = row.user_source;
+        profile.user_desc = text(row.user_desc);
+        profile.open_id = text(row.open_id);
+        profile.corp_id = text(row.corp_id);
+        profile.parent_user_id = text(row.parent_user_id);
+        profile.main_dep = text(row.main_dep);
+        profile.sort = row.sort;
+        profile.last_login = time(row.last_login);
+        let mut user = User::new(profile);
+        user.signed_out_at = time(row.signed_out_at);
+        Ok(user)
+    }
+}
+
+fn read_list<T: DeserializeOwned>(json: Option<String>) -> Decoded<Vec<T>> {
+    Ok(json.map(|json| serde_json::from_str(&json)).transpose()?.unwrap_or_default())
+}
+
+fn read_providers(json: Option<String>) -> Decoded<Vec<Provider>> {
+    type Listed = (i64, String, Option<String>, String, String, String, BTreeMap<String, Value>);
+    let mut listed: Vec<Listed> = read_list(json)?;
+    listed.sort_by(|a, b| (a.0, &a.1, &a.2).cmp(&(b.0, &b.1, &b.2)));
+    let mut providers = Vec::with_capacity(listed.len());
+    for (_, id, user, name, picture, url, meta) in listed {
+        providers.push(Provider {
+            id,
+            provider_user_id: user.unwrap_or_default(),
+            name,
+            picture,
+            url,
+            meta: read_meta(meta),
+        });
+    }
+    Ok(providers)
+}
+
+fn read_groups(json: Option<String>) -> Decoded<Vec<Group>> {
+    let mut listed: Vec<(i64, String)> = read_list(json)?;
+    listed.sort();
+    Ok(listed.into_iter().map(|(_, id)| Group { id }).collect())
+}
+
+/// Plain SQL may store values that are not text.
+fn read_meta(values: BTreeMap<String, Value>) -> Meta {
+    let entry = |(key, value)| match value {
+        Value::Null => None,
+        Value::String(text) => Some((key, text)),
+        other => Some((key, other.to_string())),
+    };
+    values.into_iter().filter_map(entry).collect()
+}
+
+fn write_meta(meta: &Meta) -> Json {
+    Json(serde_json::json!(meta).to_string())
+}
+
+#[derive(Insertable)]
+#[diesel(table_name = user_providers, treat_none_as_default_value = false)]
+pub(super) struct ProviderRow<'a> {
+    sub: &'a str,
+    position: i32,
+    provider_id: &'a str,
+    provider_user_id: Option<&'a str>,
+    name: &'a str,
+    picture: &'a str,
+    url: &'a str,
+    meta: Json,
+}
+
+pub(super) fn provider_rows(user: &User) -> impl Iterator<Item = ProviderRow<'_>> {
+    user.profile.providers.iter().zip(0..).map(|(provider, position)| ProviderRow {
+        sub: user.profile.sub.as_str(),
+        position,
+        provider_id: &provider.id,
+        provider_user_id: Some(provider.provider_user_id.as_str()).filter(|id| !id.is_empty()),
+        name: &provider.name,
+        picture: &provider.picture,
+        url: &provider.url,
+        meta: write_meta(&provider.meta),
+    })
+}
+
+#[derive(Insertable)]
+#[diesel(table_name = user_groups, treat_none_as_default_value = false)]
+pub(super) struct GroupRow<'a> {
+    sub: &'a str,
+    group_id: &'a str,
+    position: i32,
+}
+
+pub(super) fn group_rows(user: &User) -> impl Iterator<Item = GroupRow<'_>> {
+    let sub = user.profile.sub.as_str();
+    user.profile.groups.iter().zip(0..).map(move |(group, position)| GroupRow {
+        sub,
+        group_id: &group.id,
+        position,
+    })
+}

@@ -1,0 +1,111 @@
+//! One schema for both engines; `migrations/` has the SQL.
+
+diesel::table! {
+    use diesel::sql_types::*;
+    use crate::sql::types::{JsonColumn, TimeColumn};
+
+    users (sub) {
+        sub -> Text,
+        user_id -> Nullable<Text>,
+        name -> Nullable<Text>,
+        picture -> Nullable<Text>,
+        username -> Nullable<Text>,
+        email -> Nullable<Text>,
+        email_verified -> Bool,
+        phone_number -> Nullable<Text>,
+        status -> Text,
+        gender -> Nullable<Text>,
+        meta -> JsonColumn,
+        created_at -> Nullable<TimeColumn>,
+        updated_at -> Nullable<TimeColumn>,
+        password_updated_at -> Nullable<TimeColumn>,
+        has_password -> Bool,
+        internal_user_type -> Nullable<Text>,
+        #[sql_name = "type"]
+        user_type -> Nullable<Text>,
+        user_source -> Nullable<Integer>,
+        user_desc -> Nullable<Text>,
+        open_id -> Nullable<Text>,
+        corp_id -> Nullable<Text>,
+        parent_user_id -> Nullable<Text>,
+        main_dep -> Nullable<Text>,
+        sort -> Nullable<Integer>,
+        last_login -> Nullable<TimeColumn>,
+        signed_out_at -> Nullable<TimeColumn>,
+        email_folded -> Nullable<Text>,
+        email_key -> Nullable<Text>,
+        sort_key -> BigInt,
+    }
+}
+
+diesel::table! {
+    use diesel::sql_types::*;
+    use crate::sql::types::JsonColumn;
+
+    user_providers (sub, position) {
+        sub -> Text,
+        position -> Integer,
+        provider_id -> Text,
+        provider_user_id -> Nullable<Text>,
+        name -> Text,
+        picture -> Text,
+        url -> Text,
+        meta -> JsonColumn,
+    }
+}
+
+diesel::table! {
+    user_groups (sub, group_id) {
+        sub -> Text,
+        group_id -> Text,
+        position -> Integer,
+    }
+}
+
+diesel::allow_tables_to_appear_in_same_query!(users, user_providers, user_groups);
+
+diesel::table! {
+    use diesel::sql_types::*;
+    use crate::sql::types::TimeColumn;
+
+    signing_keys (kid) {
+        kid -> Text,
+        modulus -> Text,
+        exponent -> Text,
+        private_key -> Nullable<Text>,
+        created_at -> TimeColumn,
+        retired_at -> Nullable<TimeColumn>,
+    }
+}
+
+diesel::table! {
+    use diesel::sql_types::*;
+    use crate::sql::types::TimeColumn;
+
+    audit_log (id) {
+        id -> BigInt,
+        at -> TimeColumn,
+        actor -> Text,
+        action -> Text,
+        sub -> Text,
+        fields -> Text,
+    }
+}
+
+diesel::table! {
+    use diesel::sql_types::*;
+    use crate::sql::types::TimeColumn;
+
+    deleted_identities (subject, provider_id) {
+        subject -> Text,
+        provider_id -> Text,
+        deleted_at -> TimeColumn,
+    }
+}
+
+diesel::table! {
+    #[sql_name = "__diesel_schema_migrations"]
+    applied_migrations (version) {
+        version -> Text,
+    }
+}

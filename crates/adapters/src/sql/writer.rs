@@ -1,0 +1,98 @@
+use async_trait::async_trait;
+use diesel::prelude::*;
+use userme_domain::{AuditEntry, User};
+use userme_ports::{UserChange, UserWriter, WriteError};
+
+use super::{
+    SqlStore, audit,
+    connection::{Conn, on_engine},
+    deletions,
+    dialect::{insert_all, lock_users, scrub_deleted_rows},
+    errors::Fault,
+    rows::{UserRow, group_rows, provider_rows},
+    schema::{user_groups, user_providers, users},
+    users::by_sub,
+};
+
+#[async_trait]
+impl UserWriter for SqlStore {
+    async fn create(&self, user: &User, audit: &AuditEntry) -> Result<(), WriteError> {
+        let change = UserChange { before: None, after: user.clone(), audit: audit.clone() };
+        self.pool.write(move |conn| Ok(apply(conn, vec![change])?)).await
+    }
+
+    async fn update(
+        &self,
+        before: &User,
+        after: &User,
+        audit: &AuditEntry,
+    ) -> Result<(), WriteError> {
+        let (before, after, audit) = (before.clone(), after.clone(), audit.clone());
+        let update = move |conn: &mut Conn| {
+            lock_unchanged(conn, &before)?;
+            Ok(apply(conn, vec![UserChange { before: Some(before), after, audit }])?)
+        };
+        self.pool.write(update).await
+    }
+
+    async fn delete(&self, before: &User, audit: &AuditEntry) -> Result<(), WriteError> {
+        let (user, entry) = (before.clone(), audit.clone());
+        let delete = move |conn: &mut Conn| {
+            lock_unchanged(conn, &user)?;
+            on_engine!(&mut *conn, c => diesel::delete(users::table.find(user.profile.sub.as_str())).execute(c))?;
+            deletions::remember(conn, &user, entry.at)?;
+            Ok(audit::record(conn, [&entry])?)
+        };
+        self.pool.write(delete).await?;
+        // The user is gone either way; the caller need not wait for the log to be emptied.
+        let pool = self.pool.clone();
+        tokio::spawn(async move { pool.read(scrub_deleted_rows).await });
+        Ok(())
+    }
+}
+
+fn lock_unchanged(conn: &mut Conn, user: &User) -> Result<(), Fault> {
+    let sub = user.profile.sub.as_str();
+    lock_users(conn, &[sub])?;
+    if by_sub(conn, sub)?.as_ref() == Some(user) { Ok(()) } else { Err(Fault::Stale) }
+}
+
+/// Updates come first, since a new user may take a key that one of them frees.
+pub(super) fn apply(conn: &mut Conn, mut changes: Vec<UserChange>) -> QueryResult<()> {
+    let has_new_keys = |change: &&mut UserChange| {
+        change
+            .before
+            .as_ref()
+            .is_none_or(|before| before.profile.providers != change.after.profile.providers)
+    };
+    let mut heirs: Vec<&mut User> =
+        changes.iter_mut().filter(has_new_keys).map(|change| &mut change.after).collect();
+    if !heirs.is_empty() {
+        deletions::inherit(conn, &mut heirs)?;
+    }
+    let (mut created, mut providers, mut groups) = (Vec::new(), Vec::new(), Vec::new());
+    for UserChange { before, after, .. } in &changes {
+        let Some(before) = before else {
+            created.push(UserRow::from(after));
+            providers.extend(provider_rows(after));
+            groups.extend(group_rows(after));
+            continue;
+        };
+        let sub = before.profile.sub.as_str();
+        on_engine!(&mut *conn, c => {
+            diesel::update(users::table.find(sub)).set(&UserRow::from(after)).execute(c)?;
+            if before.profile.providers != after.profile.providers {
+                diesel::delete(user_providers::table.filter(user_providers::sub.eq(sub))).execute(c)?;
+                providers.extend(provider_rows(after));
+            }
+            if before.profile.groups != after.profile.groups {
+                diesel::delete(user_groups::table.filter(user_groups::sub.eq(sub))).execute(c)?;
+                groups.extend(group_rows(after));
+            }
+        });
+    }
+    insert_all!(conn, users::table, created)?;
+    insert_all!(conn, user_providers::table, providers)?;
+    insert_all!(conn, user_groups::table, groups)?;
+    audit::record(conn, changes.iter().map(|change| &change.audit))
+}

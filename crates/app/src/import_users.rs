@@ -1,0 +1,248 @@
+use std::{
+    collections::HashMap,
+    hash::{BuildHasher, RandomState},
+    sync::Arc,
+};
+
+use userme_domain::{
+    Action, Actor, AuditEntry, Edit, ImportRow, Invalid, Location, Profile, RowContent, Sub,
+    Timestamp, UniqueKey, User, excerpt,
+};
+use userme_ports::{Clock, ImportTransaction, StoreError, UserChange, UserImporter, WriteError};
+
+const BATCH_ROWS: usize = 1000;
+
+#[derive(Debug, Clone, Copy, Default)]
+pub struct ImportMode {
+    /// Take the good rows even if there are bad ones.
+    pub skip_invalid: bool,
+    pub dry_run: bool,
+}
+
+#[derive(Debug, Clone, Default, PartialEq, Eq)]
+pub struct ImportSummary {
+    pub created: u64,
+    pub updated: u64,
+    pub unchanged: u64,
+    /// Rows that are not users, such as anonymous visitors.
+    pub skipped: u64,
+    pub invalid: u64,
+    /// Whether the changes were stored.
+    pub committed: bool,
+}
+
+/// Nothing was stored.
+#[derive(Debug, thiserror::Error)]
+pub enum ImportError<E> {
+    #[error(transparent)]
+    Source(E),
+    #[error("a concurrent edit got in the way ({0}); import again")]
+    Conflict(WriteError),
+    #[error(transparent)]
+    Store(#[from] StoreError),
+}
+
+/// Brings in a stream of rows in one transaction, holding one batch of them at a time.
+pub struct ImportUsers {
+    importer: Arc<dyn UserImporter>,
+    clock: Arc<dyn Clock>,
+}
+
+impl ImportUsers {
+    pub fn new(importer: Arc<dyn UserImporter>, clock: Arc<dyn Clock>) -> Self {
+        Self { importer, clock }
+    }
+
+    /// `reject` hears of every fault, in the order of the rows.
+    pub async fn run<E>(
+        &self,
+        actor: &Actor,
+        mut rows: impl Iterator<Item = Result<(Location, RowContent), E>>,
+        mode: ImportMode,
+        mut reject: impl FnMut(Location, &Invalid),
+    ) -> Result<ImportSummary, ImportError<E>> {
+        let mut transaction = self.importer.begin().await?;
+        let mut import = Import {
+            actor,
+            now: self.clock.now(),
+            seen: SeenUsers::default(),
+            summary: ImportSummary::default(),
+        };
+        loop {
+            let batch: Vec<_> = rows
+                .by_ref()
+                .take(BATCH_ROWS)
+                .collect::<Result<_, E>>()
+                .map_err(ImportError::Source)?;
+            if batch.is_empty() {
+                break;
+            }
+            // Good rows are written even after a bad one, so that later clashes are found too.
+            let changes = import.plan(&mut *transaction, batch, &mut reject).await?;
+            transaction.write(changes).await.map_err(|error| match error {
+                WriteError::Store(error) => ImportError::Store(error),
+                conflict => ImportError::Conflict(conflict),
+            })?;
+        }
+        let mut summary = import.summary;
+        if !mode.dry_run && (summary.invalid == 0 || mode.skip_invalid) {
+            transaction.commit().await?;
+            summary.committed = true;
+        }
+        Ok(summary)
+    }
+}
+
+/// The line that each user stood on. Ids are kept as hashes, so that millions fit in memory.
+#[derive(Default)]
+struct SeenUsers {
+    hasher: RandomState,
+    lines: HashMap<u64, u64>,
+}
+
+impl SeenUsers {
+    fn line(&self, sub: &Sub) -> Option<u64> {
+        self.lines.get(&self.hasher.hash_one(sub)).copied()
+    }
+
+    fn add(&mut self, sub: &Sub, line: u64) {
+        self.lines.insert(self.hasher.hash_one(sub), line);
+    }
+}
+
+/// What the store holds that matters to one batch, kept current as its rows are planned.
+struct Known {
+    users: HashMap<Sub, User>,
+    holders: HashMap<UniqueKey, Sub>,
+}
+
+struct Import<'a> {
+    actor: &'a Actor,
+    now: Timestamp,
+    seen: SeenUsers,
+    summary: ImportSummary,
+}
+
+impl Import<'_> {
+    async fn plan(
+        &mut self,
+        transaction: &mut dyn ImportTransaction,
+        batch: Vec<(Location, RowContent)>,
+        reject: &mut impl FnMut(Location, &Invalid),
+    ) -> Result<Vec<UserChange>, StoreError> {
+        let rows = || {
+            batch.iter().filter_map(|(_, content)| match content {
+                RowContent::User(row) => Some(&**row),
+                RowContent::Skipped(_) | RowContent::Invalid(_) => None,
+            })
+        };
+        let keys = rows().flat_map(|row| row.names().chain(row.identities())).collect();
+        let holders: HashMap<UniqueKey, Sub> =
+            transaction.holders(keys).await?.into_iter().collect();
+        let users =
+            transaction.find(rows().filter_map(|row| target(row, &holders)).collect()).await?;
+        let users = users.into_iter().map(|user| (user.profile.sub.clone(), user)).collect();
+        let mut known = Known { users, holders };
+        let mut changes = Vec::new();
+        for (location, content) in batch {
+            let faults = match content {
+                RowContent::User(row) => match self.plan_row(*row, location.line, &mut known) {
+                    Ok(change) => {
+                        changes.extend(change);
+                        continue;
+                    }
+                    Err(fault) => vec![fault],
+                },
+                RowContent::Skipped(_) => {
+                    self.summary.skipped += 1;
+                    continue;
+                }
+                RowContent::Invalid(faults) => faults,
+            };
+            self.summary.invalid += 1;
+            faults.iter().for_each(|fault| reject(location, fault));
+        }
+        Ok(changes)
+    }
+
+    fn plan_row(
+        &mut self,
+        row: ImportRow,
+        line: u64,
+        known: &mut Known,
+    ) -> Result<Option<UserChange>, Invalid> {
+        let sub = self.identify(&row, &known.holders)?;
+        let before = known.users.get(&sub).cloned();
+        let mut after = before.clone().unwrap_or_else(|| User::new(Profile::new(sub.clone())));
+        let dated = row.patch.updated_at != Edit::Keep;
+        row.apply(&mut after)?;
+        let keys = after.unique_keys();
+        if let Some(clash) = keys.iter().find_map(|key| self.clash(key, &sub, &known.holders)) {
+            return Err(clash);
+        }
+        self.seen.add(&sub, line);
+        let mut audit = AuditEntry::new(self.now, self.actor, Action::Import, &sub);
+        match &before {
+            Some(before) if *before == after => {
+                self.summary.unchanged += 1;
+                return Ok(None);
+            }
+            Some(before) => {
+                self.summary.updated += 1;
+                audit.fields = before.changed_fields(&after);
+                if !dated {
+                    after.profile.updated_at = Some(self.now);
+                }
+                for key in before.unique_keys() {
+                    known.holders.remove(&key);
+                }
+            }
+            None => self.summary.created += 1,
+        }
+        known.holders.extend(keys.into_iter().map(|key| (key, sub.clone())));
+        Ok(Some(UserChange { before, after, audit }))
+    }
+
+    fn identify(&self, row: &ImportRow, holders: &HashMap<UniqueKey, Sub>) -> Result<Sub, Invalid> {
+        let Some(sub) = target(row, holders) else {
+            return match row.names().next() {
+                Some(_) => Ok(Sub::generate()),
+                None => Err(Invalid::new(
+                    "sub",
+                    "is missing, and so are username, email and phone_number",
+                )),
+            };
+        };
+        let Some(line) = self.seen.line(&sub) else { return Ok(sub) };
+        let shared =
+            row.names().filter(|_| row.sub.is_none()).find(|key| holders.get(key) == Some(&sub));
+        Err(Invalid::new(
+            shared.map_or("sub", |key| key.field()),
+            format!("repeats the user on line {line}"),
+        ))
+    }
+
+    fn clash(
+        &self,
+        key: &UniqueKey,
+        sub: &Sub,
+        holders: &HashMap<UniqueKey, Sub>,
+    ) -> Option<Invalid> {
+        let holder = holders.get(key).filter(|holder| *holder != sub)?;
+        let place =
+            self.seen.line(holder).map(|line| format!(" on line {line}")).unwrap_or_default();
+        let note =
+            if matches!(key, UniqueKey::Email(_)) { " (letter case does not count)" } else { "" };
+        let reason = format!(
+            "\"{}\" is taken by user {}{place}{note}",
+            excerpt(key.value()),
+            excerpt(holder.as_str())
+        );
+        Some(Invalid::new(key.field(), reason))
+    }
+}
+
+/// The user whom a row is about, unless it is a new one without an id.
+fn target(row: &ImportRow, holders: &HashMap<UniqueKey, Sub>) -> Option<Sub> {
+    row.sub.clone().or_else(|| row.names().find_map(|key| holders.get(&key).cloned()))
+}

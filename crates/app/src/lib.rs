@@ -1,0 +1,23 @@
+//! The use cases, shared by HTTP and the command line. They know the domain and the ports only.
+
+mod audit_trail;
+mod clients;
+mod edit_users;
+mod find_users;
+mod import_users;
+mod issue_token;
+mod login_check;
+mod page;
+mod provision;
+mod user_error;
+
+pub use audit_trail::AuditTrail;
+pub use clients::{Clients, UnknownClient};
+pub use edit_users::{EditRequest, EditUsers};
+pub use find_users::FindUsers;
+pub use import_users::{ImportError, ImportMode, ImportSummary, ImportUsers};
+pub use issue_token::{DEFAULT_SCOPE, IssueToken, MAX_TOKEN_LIFETIME};
+pub use login_check::{Caller, LoginCheck, LoginError, LoginPolicy};
+pub use page::{MAX_PAGE_SIZE, Page};
+pub use provision::Provision;
+pub use user_error::UserError;

@@ -1,0 +1,162 @@
+use std::sync::Arc;
+
+use chrono::TimeDelta;
+use userme_domain::{ADMIN_SCOPE, Check, Refusal, Status, User, VerifiedToken, excerpt};
+use userme_ports::{Clock, StoreError, TokenVerifier, UserRepository, VerifyError};
+
+use crate::{Clients, Provision, UnknownClient};
+
+#[derive(Debug, Clone)]
+#[non_exhaustive]
+pub struct LoginPolicy {
+    pub clients: Clients,
+    pub refuse_statuses: Vec<Status>,
+    /// How far ahead an issuer's clock may be.
+    pub leeway: TimeDelta,
+}
+
+impl LoginPolicy {
+    pub fn new(clients: Clients) -> Self {
+        Self { clients, refuse_statuses: vec![Status::Blocked], leeway: TimeDelta::seconds(30) }
+    }
+
+    pub(crate) fn check_status(&self, user: &User) -> Result<(), LoginError> {
+        match user.profile.status {
+            status if self.refuse_statuses.contains(&status) => Err(LoginError::Status(status)),
+            _ => Ok(()),
+        }
+    }
+}
+
+#[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]
+pub enum LoginError {
+    #[error(transparent)]
+    UnknownClient(#[from] UnknownClient),
+    #[error(transparent)]
+    Refused(#[from] Refusal),
+    #[error("an anonymous or service token does not stand for a user")]
+    Anonymous,
+    #[error("the token is good, but its user does not exist")]
+    NoSuchUser,
+    #[error("user is {0}")]
+    Status(Status),
+    #[error("{0}")]
+    Denied(String),
+    #[error("{0}")]
+    KeysUnavailable(String),
+    #[error(transparent)]
+    Store(#[from] StoreError),
+}
+
+impl From<VerifyError> for LoginError {
+    fn from(error: VerifyError) -> Self {
+        match error {
+            VerifyError::Refused(refusal) => Self::Refused(refusal),
+            VerifyError::Unavailable(cause) => Self::KeysUnavailable(cause),
+        }
+    }
+}
+
+impl LoginError {
+    /// The step that failed, unless the fault is in the request and not the token.
+    pub fn check(&self) -> Option<Check> {
+        match self {
+            Self::UnknownClient(_) | Self::Denied(_) => None,
+            Self::Refused(refusal) => Some(refusal.check()),
+            Self::KeysUnavailable(_) => Some(Check::Signature),
+            Self::Anonymous => Some(Check::Caller),
+            Self::NoSuchUser | Self::Store(_) => Some(Check::User),
+            Self::Status(_) => Some(Check::Status),
+        }
+    }
+}
+
+/// Someone who passed the login check.
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub struct Caller {
+    pub token: Arc<VerifiedToken>,
+    pub user: Arc<User>,
+}
+
+impl Caller {
+    pub fn require_administrator(&self) -> Result<(), LoginError> {
+        if !self.user.profile.is_active_administrator() {
+            return Err(LoginError::Denied("user is not an active administrator".into()));
+        }
+        if !self.token.has_scope(ADMIN_SCOPE) {
+            return Err(LoginError::Denied(format!("token lacks the scope {ADMIN_SCOPE}")));
+        }
+        Ok(())
+    }
+}
+
+/// Answers "who is this caller?".
+pub struct LoginCheck {
+    verifier: Arc<dyn TokenVerifier>,
+    users: Arc<dyn UserRepository>,
+    clock: Arc<dyn Clock>,
+    policy: LoginPolicy,
+    provision: Option<Provision>,
+}
+
+impl LoginCheck {
+    /// A check that only reads.
+    pub fn new(
+        verifier: Arc<dyn TokenVerifier>,
+        users: Arc<dyn UserRepository>,
+        clock: Arc<dyn Clock>,
+        policy: LoginPolicy,
+    ) -> Self {
+        Self { verifier, users, clock, policy, provision: None }
+    }
+
+    /// Lets the issuers that are set to create users do so.
+    pub fn creating_users(self, provision: Provision) -> Self {
+        Self { provision: Some(provision), ..self }
+    }
+
+    pub async fn run(&self, token: &str, client_id: Option<&str>) -> Result<Caller, LoginError> {
+        self.policy.clients.resolve(client_id)?;
+        let token = self.verifier.verify(token).await?;
+        token.check_lifetime(self.clock.now(), self.policy.leeway)?;
+        self.check_audience(&token, client_id)?;
+        if token.anonymous {
+            return Err(LoginError::Anonymous);
+        }
+        let user = match self.users.find(&token.user).await? {
+            Some(user) => user,
+            // Boxed, so that the rare path does not enlarge every request's future.
+            None => Box::pin(self.missing_user(&token)).await?,
+        };
+        token.check_not_ended(&user)?;
+        self.policy.check_status(&user)?;
+        Ok(Caller { token, user })
+    }
+
+    fn check_audience(
+        &self,
+        token: &VerifiedToken,
+        client_id: Option<&str>,
+    ) -> Result<(), Refusal> {
+        let accepted = |audience: &String| match client_id {
+            Some(client) => audience == client,
+            None => {
+                self.policy.clients.knows(audience) || token.issuer.audiences.contains(audience)
+            }
+        };
+        if token.audiences.iter().any(accepted) {
+            return Ok(());
+        }
+        Err(Refusal::Audience(excerpt(&token.audiences.join(", "))))
+    }
+
+    async fn missing_user(&self, token: &VerifiedToken) -> Result<Arc<User>, LoginError> {
+        let provision = self.provision.as_ref().filter(|_| token.issuer.create_users);
+        let deleted_at = self.users.deleted_at(&token.user).await?;
+        if deleted_at.is_some_and(|time| token.predates(time) || !token.issuer.create_users) {
+            return Err(Refusal::Deleted.into());
+        }
+        provision.ok_or(LoginError::NoSuchUser)?.create(token, self.clock.now()).await?;
+        self.users.find(&token.user).await?.ok_or(Refusal::Deleted.into())
+    }
+}

@@ -1,0 +1,97 @@
+use std::sync::Arc;
+
+use userme_domain::{
+    Action, Actor, AuditEntry, Email, Group, InternalUserType, Phone, Profile, ProfileClaims,
+    Provider, Region, Sub, Timestamp, User, UserKey, UserType, Username, VerifiedToken,
+};
+use userme_ports::{StoreError, UserWriter, WriteError};
+
+const SELF_REGISTERED: i32 = 3;
+
+/// Creates a user from their first good token.
+pub struct Provision {
+    writer: Arc<dyn UserWriter>,
+    region: Region,
+}
+
+impl Provision {
+    pub fn new(writer: Arc<dyn UserWriter>, region: Region) -> Self {
+        Self { writer, region }
+    }
+
+    /// Afterwards the user exists, whether this call made it or a concurrent one.
+    pub(crate) async fn create(
+        &self,
+        token: &VerifiedToken,
+        now: Timestamp,
+    ) -> Result<(), StoreError> {
+        let mut user = User::new(self.profile(token, now));
+        let actor = Actor::Issuer(token.issuer.name.clone());
+        let audit = AuditEntry::new(now, &actor, Action::Create, &user.profile.sub);
+        loop {
+            let outcome = self.writer.create(&user, &audit).await;
+            let profile = &mut user.profile;
+            // A name that someone holds stays theirs: the new user goes without it.
+            match outcome {
+                Ok(()) | Err(WriteError::Taken("sub" | "providers")) => return Ok(()),
+                Err(WriteError::Taken("username")) if profile.username.take().is_some() => {}
+                Err(WriteError::Taken("phone_number")) if profile.phone_number.take().is_some() => {
+                }
+                Err(WriteError::Taken("email")) if profile.email.take().is_some() => {
+                    profile.email_verified = false
+                }
+                Err(WriteError::Store(error)) => return Err(error),
+                Err(other) => return Err(StoreError::Unexpected(other.to_string())),
+            }
+        }
+    }
+
+    fn profile(&self, token: &VerifiedToken, now: Timestamp) -> Profile {
+        let mut profile = match &token.user {
+            UserKey::Sub(sub) => Profile::new(sub.clone()),
+            UserKey::Provider { id, provider_user_id } => {
+                let mut profile = Profile::new(Sub::generate());
+                profile.providers.push(Provider::new(id, provider_user_id));
+                profile
+            }
+        };
+        profile.internal_user_type = Some(InternalUserType::GeneralUser);
+        profile.user_type = Some(UserType::External);
+        profile.user_source = Some(SELF_REGISTERED);
+        (profile.created_at, profile.updated_at, profile.last_login) =
+            (Some(now), Some(now), Some(now));
+        if let Some(claims) = &token.claims {
+            self.copy_claims(claims, &mut profile);
+        }
+        profile
+    }
+
+    /// A claim that breaks a rule is left out, so that it does not keep its user out.
+    fn copy_claims(&self, claims: &ProfileClaims, profile: &mut Profile) {
+        profile.username = claims.username.as_deref().and_then(|name| Username::parse(name).ok());
+        profile.email = claims.email.as_deref().and_then(|email| Email::parse(email).ok());
+        profile.email_verified = claims.email_verified && profile.email.is_some();
+        profile.phone_number =
+            claims.phone_number.as_deref().and_then(|phone| Phone::parse(phone, self.region).ok());
+        set_if_valid(profile, |draft| draft.name.clone_from(&claims.name));
+        set_if_valid(profile, |draft| draft.picture.clone_from(&claims.picture));
+        set_if_valid(profile, |draft| {
+            draft.gender = claims.gender.as_deref().map(str::to_uppercase)
+        });
+        set_if_valid(profile, |draft| {
+            for group in claims.groups.iter().filter_map(|id| Group::parse(id).ok()) {
+                if !draft.groups.contains(&group) {
+                    draft.groups.push(group);
+                }
+            }
+        });
+    }
+}
+
+fn set_if_valid(profile: &mut Profile, change: impl FnOnce(&mut Profile)) {
+    let mut draft = profile.clone();
+    change(&mut draft);
+    if draft.validate().is_ok() {
+        *profile = draft;
+    }
+}

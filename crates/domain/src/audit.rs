@@ -1,0 +1,75 @@
+use std::fmt;
+
+use crate::{Sub, Timestamp};
+
+/// Who made a change.
+#[derive(Debug, Clone, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Actor {
+    Administrator(Sub),
+    /// The user whom the change is about.
+    Owner(Sub),
+    /// A command, run by this account of the operating system.
+    Command(String),
+    /// An issuer whose first token created the user.
+    Issuer(String),
+}
+
+impl fmt::Display for Actor {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Administrator(sub) => write!(f, "admin:{sub}"),
+            Self::Owner(sub) => write!(f, "user:{sub}"),
+            Self::Command(account) => write!(f, "cli:{account}"),
+            Self::Issuer(issuer) => write!(f, "issuer:{issuer}"),
+        }
+    }
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Action {
+    Create,
+    Update,
+    Block,
+    Unblock,
+    SignOut,
+    Delete,
+    Import,
+}
+
+impl Action {
+    pub fn as_str(self) -> &'static str {
+        match self {
+            Self::Create => "create",
+            Self::Update => "update",
+            Self::Block => "block",
+            Self::Unblock => "unblock",
+            Self::SignOut => "sign_out",
+            Self::Delete => "delete",
+            Self::Import => "import",
+        }
+    }
+}
+
+/// One line of the audit trail. It names fields but holds no values, so it can outlive its user.
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub struct AuditEntry {
+    pub at: Timestamp,
+    pub actor: String,
+    pub action: String,
+    pub sub: Sub,
+    pub fields: Vec<String>,
+}
+
+impl AuditEntry {
+    pub fn new(at: Timestamp, actor: &Actor, action: Action, sub: &Sub) -> Self {
+        Self {
+            at,
+            actor: actor.to_string(),
+            action: action.as_str().to_owned(),
+            sub: sub.clone(),
+            fields: Vec::new(),
+        }
+    }
+}

@@ -1,0 +1,29 @@
+//! Profiles, validated values and the rules of the login check. No I/O, no async.
+
+mod audit;
+mod import;
+mod invalid;
+mod kinds;
+mod names;
+mod patch;
+mod phone;
+mod profile;
+mod refusal;
+mod text;
+mod time;
+mod token;
+mod user;
+
+pub use audit::{Action, Actor, AuditEntry};
+pub use import::{ImportRow, Location, RowContent};
+pub use invalid::Invalid;
+pub use kinds::{InternalUserType, Status, UserType};
+pub use names::{Email, Sub, Username};
+pub use patch::{Edit, ProfilePatch};
+pub use phone::{Phone, Region};
+pub use profile::{Group, Meta, Profile, Provider};
+pub use refusal::{Check, Refusal};
+pub use text::{excerpt, hex_digest};
+pub use time::{Timestamp, format_time, parse_time, storable_time};
+pub use token::{ADMIN_SCOPE, MAX_TOKEN_BYTES, ProfileClaims, TrustedIssuer, VerifiedToken};
+pub use user::{UniqueKey, User, UserKey};

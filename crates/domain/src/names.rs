@@ -1,0 +1,108 @@
+//! The values that name a user.
+
+use std::fmt;
+
+use rand::Rng;
+
+use crate::{Invalid, excerpt, text::check_id};
+
+macro_rules! text_value {
+    ($(#[$doc:meta])* $name:ident) => {
+        $(#[$doc])*
+        #[derive(Debug, Clone, PartialEq, Eq, PartialOrd, Ord, Hash)]
+        pub struct $name(String);
+
+        impl $name {
+            /// Takes a value from storage unchecked: a row edited by hand must still load.
+            pub fn from_stored(text: String) -> Self {
+                Self(text)
+            }
+
+            pub fn as_str(&self) -> &str {
+                &self.0
+            }
+        }
+
+        impl fmt::Display for $name {
+            fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+                f.write_str(&self.0)
+            }
+        }
+    };
+}
+pub(crate) use text_value;
+
+text_value! {
+    /// A user's permanent id. Always text: 19 digits do not survive a float.
+    Sub
+}
+
+impl Sub {
+    pub fn parse(text: &str) -> Result<Self, Invalid> {
+        check_id("sub", text)?;
+        Ok(Self(text.to_owned()))
+    }
+
+    /// A random id of 19 digits, the shape that CloudBase gives its own.
+    pub fn generate() -> Self {
+        Self(rand::rng().random_range(10_i64.pow(18)..i64::MAX).to_string())
+    }
+}
+
+text_value! {
+    /// Unique as written: `Ann` and `ann` are two usernames.
+    Username
+}
+
+impl Username {
+    pub fn parse(text: &str) -> Result<Self, Invalid> {
+        check_id("username", text)?;
+        Ok(Self(text.to_owned()))
+    }
+}
+
+text_value! {
+    /// Kept as written, and unique whatever its case. It needs no top-level domain.
+    Email
+}
+
+impl Email {
+    pub fn parse(text: &str) -> Result<Self, Invalid> {
+        check_id("email", text)?;
+        let well_formed = text.split_once('@').is_some_and(|(local, host)| {
+            !local.is_empty() && !host.is_empty() && !host.contains('@')
+        });
+        if !well_formed || text.contains(char::is_whitespace) {
+            let reason = format!("\"{}\" is not an email address", excerpt(text));
+            return Err(Invalid::new("email", reason));
+        }
+        Ok(Self(text.to_owned()))
+    }
+
+    /// The form that two addresses are compared in.
+    pub fn folded(&self) -> String {
+        self.0.to_lowercase()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn subs_are_any_visible_text() {
+        assert!(Sub::parse("auth0|123").is_ok());
+        for bad in ["", " a", "a\n", "a\0b", &"x".repeat(256)] {
+            assert!(Sub::parse(bad).is_err(), "{bad:?}");
+        }
+        assert_eq!(Sub::generate().as_str().len(), 19);
+    }
+
+    #[test]
+    fn emails_need_no_top_level_domain() {
+        assert_eq!(Email::parse("Émile@Example").unwrap().folded(), "émile@example");
+        for bad in ["a", "@b", "a@", "a@b@c", "a b@c"] {
+            assert!(Email::parse(bad).is_err(), "{bad:?}");
+        }
+    }
+}

@@ -1,0 +1,128 @@
+use crate::{Email, Phone, Profile, Provider, Sub, Timestamp, Username};
+
+/// A profile, and the state that decides which of its tokens still count.
+#[derive(Debug, Clone, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct User {
+    pub profile: Profile,
+    /// Tokens issued at or before this time are ended.
+    pub signed_out_at: Option<Timestamp>,
+}
+
+/// How a token points at its user.
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
+pub enum UserKey {
+    Sub(Sub),
+    Provider { id: String, provider_user_id: String },
+}
+
+/// A value that at most one user may hold.
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
+pub enum UniqueKey {
+    Username(String),
+    /// In its folded form.
+    Email(String),
+    Phone(String),
+    Provider {
+        id: String,
+        provider_user_id: String,
+    },
+}
+
+impl UniqueKey {
+    /// The profile field that holds the value.
+    pub fn field(&self) -> &'static str {
+        match self {
+            Self::Username(_) => "username",
+            Self::Email(_) => "email",
+            Self::Phone(_) => "phone_number",
+            Self::Provider { .. } => "providers",
+        }
+    }
+
+    pub fn value(&self) -> &str {
+        match self {
+            Self::Username(value) | Self::Email(value) | Self::Phone(value) => value,
+            Self::Provider { provider_user_id, .. } => provider_user_id,
+        }
+    }
+
+    pub(crate) fn of_names(
+        username: Option<&Username>,
+        email: Option<&Email>,
+        phone: Option<&Phone>,
+    ) -> impl Iterator<Item = Self> + use<> {
+        let names = [
+            username.map(|name| Self::Username(name.to_string())),
+            email.map(|email| Self::Email(email.folded())),
+            phone.map(|phone| Self::Phone(phone.to_string())),
+        ];
+        names.into_iter().flatten()
+    }
+
+    /// A link that names no one at its provider is no identity.
+    pub(crate) fn of_provider(linked: &Provider) -> Option<Self> {
+        let key = || Self::Provider {
+            id: linked.id.clone(),
+            provider_user_id: linked.provider_user_id.clone(),
+        };
+        (!linked.provider_user_id.is_empty()).then(key)
+    }
+}
+
+impl User {
+    pub fn new(profile: Profile) -> Self {
+        Self { profile, signed_out_at: None }
+    }
+
+    /// Ends the tokens issued up to `time`. It never revives any.
+    pub fn end_tokens_through(&mut self, time: Timestamp) {
+        self.signed_out_at = self.signed_out_at.max(Some(time));
+    }
+
+    pub fn answers_to(&self, key: &UserKey) -> bool {
+        match key {
+            UserKey::Sub(sub) => self.profile.sub == *sub,
+            UserKey::Provider { id, provider_user_id } => self
+                .profile
+                .providers
+                .iter()
+                .any(|linked| linked.id == *id && linked.provider_user_id == *provider_user_id),
+        }
+    }
+
+    /// Every key that a token could find this user by.
+    pub fn keys(&self) -> impl Iterator<Item = UserKey> {
+        let identified =
+            self.profile.providers.iter().filter(|linked| !linked.provider_user_id.is_empty());
+        let providers = identified.map(|linked| UserKey::Provider {
+            id: linked.id.clone(),
+            provider_user_id: linked.provider_user_id.clone(),
+        });
+        std::iter::once(UserKey::Sub(self.profile.sub.clone())).chain(providers)
+    }
+
+    pub fn unique_keys(&self) -> Vec<UniqueKey> {
+        let Profile { username, email, phone_number, providers, .. } = &self.profile;
+        let names = UniqueKey::of_names(username.as_ref(), email.as_ref(), phone_number.as_ref());
+        names.chain(providers.iter().filter_map(UniqueKey::of_provider)).collect()
+    }
+
+    /// The names of the fields that differ, leaving out `updated_at`.
+    pub fn changed_fields(&self, after: &Self) -> Vec<String> {
+        let mut changed = Vec::new();
+        let mut note =
+            |field: &str, differs: bool| changed.extend(differs.then(|| field.to_owned()));
+        let (old, new) = (&self.profile, &after.profile);
+        macro_rules! compare {
+            ($($field:ident),+) => { $(note(stringify!($field), old.$field != new.$field);)+ };
+        }
+        compare!(user_id, name, picture, username, email, email_verified, phone_number, providers);
+        compare!(status, gender, groups, meta, created_at, password_updated_at, has_password);
+        compare!(internal_user_type, user_source, user_desc, open_id, corp_id, parent_user_id);
+        compare!(main_dep, sort, last_login);
+        note("type", old.user_type != new.user_type);
+        note("signed_out_at", self.signed_out_at != after.signed_out_at);
+        changed
+    }
+}

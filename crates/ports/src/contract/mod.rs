@@ -1,0 +1,28 @@
+//! One test suite per port. Call it from a test of your adapter, on an empty store;
+//! it panics at the first promise that the adapter breaks.
+
+#![allow(clippy::unwrap_used, clippy::expect_used, reason = "these are tests")]
+
+mod audit;
+mod directory;
+mod import;
+pub mod samples;
+mod tokens;
+mod users;
+
+pub use audit::audit_log;
+pub use directory::user_directory;
+pub use import::user_importer;
+pub use tokens::{signing_key_store, token_signer, token_verifier};
+pub use users::{user_repository, user_writer};
+
+pub fn clock(clock: &dyn crate::Clock) {
+    let now = clock.now();
+    assert_eq!(now.timestamp_subsec_nanos() % 1000, 0, "whole microseconds");
+    assert!(clock.now() >= now);
+}
+
+/// `health` belongs to a store that is up.
+pub async fn health_check(health: &dyn crate::HealthCheck) {
+    assert_eq!(health.check().await, Ok(()));
+}

@@ -1,0 +1,72 @@
+use userme_domain::Refusal;
+
+use super::samples::{key, sub, time};
+use crate::{
+    AccessClaims, PublicKey, SigningKey, SigningKeyStore, TokenSigner, TokenVerifier, VerifyError,
+};
+
+fn claims(user: &str) -> AccessClaims {
+    AccessClaims::new(sub(user), "web".into(), "read write".into(), time(0), time(60))
+}
+
+/// `mint` makes a good token with the given claims, from an issuer that `verifier` trusts.
+pub async fn token_verifier(
+    verifier: &dyn TokenVerifier,
+    mint: impl AsyncFn(AccessClaims) -> String,
+) {
+    let (ann, bob) = (mint(claims("ann")).await, mint(claims("bob")).await);
+    // Twice, so that a cache answers too.
+    for _ in 0..2 {
+        let read = verifier.verify(&ann).await.expect("expiry is reported, not judged");
+        assert_eq!(
+            (&read.user, read.audiences.as_slice()),
+            (&key("ann"), ["web".to_owned()].as_slice())
+        );
+        assert_eq!(read.expires_at.timestamp(), time(60).timestamp());
+        assert_eq!(read.issued_at.map(|time| time.timestamp()), Some(time(0).timestamp()));
+        assert!(read.has_scope("write") && !read.anonymous);
+        assert!(verifier.still_trusts(&read));
+        assert_eq!(verifier.verify(&bob).await.unwrap().user, key("bob"));
+    }
+    let spliced = format!("{}{}", &bob[..bob.len() - 40], &ann[ann.len() - 40..]);
+    for bad in ["", "junk", "a.b.c", &ann[..ann.len() - 4], &spliced] {
+        assert!(matches!(verifier.verify(bad).await, Err(VerifyError::Refused(_))), "{bad}");
+    }
+    assert_eq!(verifier.verify(&"a".repeat(40_000)).await, Err(Refusal::TooLarge.into()));
+}
+
+/// `verifier` trusts the keys that `signer` publishes.
+pub async fn token_signer(signer: &dyn TokenSigner, verifier: &dyn TokenVerifier) {
+    let old = signer.sign(&claims("ann")).await.unwrap();
+    assert_eq!(verifier.verify(&old).await.unwrap().issued_at, Some(time(0)), "to the microsecond");
+    let kid = signer.rotate().await.unwrap();
+    let published = signer.public_keys().await.unwrap();
+    assert_eq!((published.len(), &published[0].kid), (2, &kid));
+    let new = signer.sign(&claims("ann")).await.unwrap();
+    assert_ne!(old, new);
+    for token in [new, old] {
+        assert_eq!(verifier.verify(&token).await.unwrap().user, key("ann"));
+    }
+}
+
+pub async fn signing_key_store(store: &dyn SigningKeyStore) {
+    let key = |kid: &str, private: &str| SigningKey {
+        public: PublicKey { kid: kid.into(), n: "n".into(), e: "e".into() },
+        private: private.into(),
+    };
+    let kids = async || {
+        store.published().await.unwrap().into_iter().map(|key| key.kid).collect::<Vec<_>>()
+    };
+    assert!(store.current().await.unwrap().is_none());
+    store.add_first(&key("one", "1"), time(0)).await.unwrap();
+    store.add_first(&key("loser", "0"), time(1)).await.unwrap();
+    store.rewrite(&key("one", "sealed")).await.unwrap();
+    assert!(store.current().await.unwrap() == Some(key("one", "sealed")));
+    store.replace(&key("two", "2"), time(10)).await.unwrap();
+    store.rewrite(&key("one", "too late")).await.unwrap();
+    assert!(store.current().await.unwrap() == Some(key("two", "2")));
+    store.withdraw(time(9)).await.unwrap();
+    assert_eq!(kids().await, ["two", "one"]);
+    store.withdraw(time(10)).await.unwrap();
+    assert_eq!(kids().await, ["two"]);
+}

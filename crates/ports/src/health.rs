@@ -1,0 +1,10 @@
+use async_trait::async_trait;
+
+use crate::StoreError;
+
+#[cfg_attr(feature = "mock", mockall::automock)]
+#[async_trait]
+pub trait HealthCheck: Send + Sync {
+    /// Succeeds only if users can be read right now.
+    async fn check(&self) -> Result<(), StoreError>;
+}

@@ -1,0 +1,26 @@
+//! The traits that adapters implement.
+//!
+//! The `mock` feature adds a mockall fake for each (`MockUserRepository`, …).
+//! The `contract` feature adds `contract`, the suites that every adapter must pass.
+
+mod audit;
+mod clock;
+#[cfg(feature = "contract")]
+pub mod contract;
+mod directory;
+mod errors;
+mod health;
+mod import;
+mod signing;
+mod users;
+mod verifier;
+
+pub use audit::*;
+pub use clock::*;
+pub use directory::*;
+pub use errors::*;
+pub use health::*;
+pub use import::*;
+pub use signing::*;
+pub use users::*;
+pub use verifier::*;

@@ -1,0 +1,79 @@
+use async_trait::async_trait;
+use userme_domain::{Sub, Timestamp};
+
+use crate::StoreError;
+
+/// What an access token of the built-in issuer says.
+#[derive(Debug, Clone, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct AccessClaims {
+    pub sub: Sub,
+    pub audience: String,
+    pub scope: String,
+    pub issued_at: Timestamp,
+    pub expires_at: Timestamp,
+}
+
+impl AccessClaims {
+    pub fn new(
+        sub: Sub,
+        audience: String,
+        scope: String,
+        issued_at: Timestamp,
+        expires_at: Timestamp,
+    ) -> Self {
+        Self { sub, audience, scope, issued_at, expires_at }
+    }
+}
+
+/// An RSA public key; `n` and `e` are base64url, as in a JWK.
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub struct PublicKey {
+    pub kid: String,
+    pub n: String,
+    pub e: String,
+}
+
+/// The built-in issuer.
+#[cfg_attr(feature = "mock", mockall::automock)]
+#[async_trait]
+pub trait TokenSigner: Send + Sync {
+    /// Signs with the current key, making one if there is none.
+    async fn sign(&self, claims: &AccessClaims) -> Result<String, StoreError>;
+
+    /// Every key whose tokens may still be alive.
+    async fn public_keys(&self) -> Result<Vec<PublicKey>, StoreError>;
+
+    /// Makes a new current key and returns its id. The older keys stay published.
+    async fn rotate(&self) -> Result<String, StoreError>;
+}
+
+/// The current key. It has no `Debug`, to keep it out of logs.
+#[derive(Clone, PartialEq, Eq)]
+pub struct SigningKey {
+    pub public: PublicKey,
+    /// Opaque to the store.
+    pub private: String,
+}
+
+/// Keeps the built-in issuer's keys where every replica finds them.
+#[cfg_attr(feature = "mock", mockall::automock)]
+#[async_trait]
+pub trait SigningKeyStore: Send + Sync {
+    async fn current(&self) -> Result<Option<SigningKey>, StoreError>;
+
+    /// The current key, then the retired ones.
+    async fn published(&self) -> Result<Vec<PublicKey>, StoreError>;
+
+    /// Stores `key` unless there is a current one: of racing callers, exactly one wins.
+    async fn add_first(&self, key: &SigningKey, now: Timestamp) -> Result<(), StoreError>;
+
+    /// Makes `key` current, and retires the key before it, erasing its private part.
+    async fn replace(&self, key: &SigningKey, now: Timestamp) -> Result<(), StoreError>;
+
+    /// Stores a new form of the private part, if `key` is still current.
+    async fn rewrite(&self, key: &SigningKey) -> Result<(), StoreError>;
+
+    /// Forgets the keys retired at or before `time`.
+    async fn withdraw(&self, time: Timestamp) -> Result<(), StoreError>;
+}

@@ -102,12 +102,16 @@ impl ProfilePatch {
         macro_rules! replace {
             ($($field:ident),+) => { $(if let Some(value) = self.$field { profile.$field = value; })+ };
         }
+        let sets_gender = self.gender.value().is_some();
         let old_email = profile.email.as_ref().map(Email::folded);
         edit!(name, picture, username, email, phone_number, gender, user_desc, sort, last_login);
         edit!(created_at, updated_at, password_updated_at, internal_user_type, user_type);
         edit!(user_source, open_id, corp_id, parent_user_id, main_dep);
         if profile.email.as_ref().map(Email::folded) != old_email {
             profile.email_verified = false;
+        }
+        if sets_gender {
+            profile.gender = profile.gender.take().map(standard_gender);
         }
         replace!(user_id, email_verified, providers, status, groups, has_password);
         if profile.groups.len() > 1 {
@@ -121,6 +125,15 @@ impl ProfilePatch {
             };
         }
         profile.validate()
+    }
+}
+
+/// CloudBase's spelling of the two that it names. Any other is kept as written.
+fn standard_gender(gender: String) -> String {
+    match gender.trim().to_lowercase().as_str() {
+        "male" | "m" | "男" | "男性" => "MALE".into(),
+        "female" | "f" | "女" | "女性" => "FEMALE".into(),
+        _ => gender,
     }
 }
 

@@ -4,6 +4,7 @@
 //! The `contract` feature adds `contract`, the suites that every adapter must pass.
 
 mod audit;
+mod changes;
 mod clock;
 #[cfg(feature = "contract")]
 pub mod contract;
@@ -16,6 +17,7 @@ mod users;
 mod verifier;
 
 pub use audit::*;
+pub use changes::*;
 pub use clock::*;
 pub use directory::*;
 pub use errors::*;

@@ -78,10 +78,6 @@ impl Connector {
         Self { options: Arc::new(options) }
     }
 
-    pub(super) fn is_sqlite(&self) -> bool {
-        matches!(self.options.url.0, Target::Sqlite(_))
-    }
-
     pub(super) fn open(&self) -> Result<Conn, StoreError> {
         let opened = match &self.options.url.0 {
             Target::Postgres { conninfo, .. } => self.open_postgres(conninfo),

@@ -6,7 +6,7 @@ use userme_domain::{Sub, UniqueKey, User};
 use userme_ports::{ImportTransaction, StoreError, UserChange, UserImporter, WriteError};
 
 use super::{
-    SqlStore,
+    SqlStore, changes,
     connection::{Conn, on_engine},
     dialect::{lock_users, prepare_bulk_write, refresh_statistics},
     errors::{Fault, only_store, store_error},
@@ -82,7 +82,11 @@ impl ImportTransaction for SqlImport {
     }
 
     async fn commit(&mut self) -> Result<(), StoreError> {
-        let commit = |conn: &mut Conn| refresh_statistics(conn).and_then(|()| conn.commit());
+        let commit = |conn: &mut Conn| {
+            changes::prune(conn)?;
+            refresh_statistics(conn)?;
+            conn.commit()
+        };
         self.run(commit).await.map_err(only_store)?;
         self.conn = None;
         Ok(())

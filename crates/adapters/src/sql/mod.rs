@@ -1,6 +1,7 @@
 //! The storage ports on diesel and r2d2, for SQLite and PostgreSQL alike.
 
 mod audit;
+mod changes;
 mod connection;
 mod deletions;
 mod dialect;
@@ -10,6 +11,7 @@ mod import;
 mod keys;
 mod migrate;
 mod pool;
+mod prepared;
 mod rows;
 mod schema;
 mod types;
@@ -23,7 +25,7 @@ use async_trait::async_trait;
 use diesel::prelude::*;
 use userme_ports::{HealthCheck, StoreError};
 
-pub use self::url::DatabaseUrl;
+pub use self::{changes::SqlChangeFeed, pool::PoolStats, url::DatabaseUrl};
 use self::{
     connection::{Connector, on_engine},
     pool::Pool,
@@ -59,6 +61,15 @@ impl SqlStore {
         let migrator = connector.clone();
         let migrated = pool::off_thread(move || migrate::run(&migrator)).await??;
         Ok(Self { pool: Pool::new(connector), migrated })
+    }
+
+    /// A feed with connections of its own, so that slow queries do not hold it up.
+    pub fn change_feed(&self) -> SqlChangeFeed {
+        SqlChangeFeed::new(&self.pool.connector)
+    }
+
+    pub fn pool_stats(&self) -> PoolStats {
+        self.pool.stats()
     }
 
     /// The versions of the migrations that opening applied.

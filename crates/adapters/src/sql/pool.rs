@@ -40,6 +40,16 @@ impl r2d2::ManageConnection for Connector {
     }
 }
 
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct PoolStats {
+    pub size: u32,
+    pub open: u32,
+    pub busy: u32,
+    /// Operations that are running or waiting for a connection.
+    pub pending: usize,
+}
+
 #[derive(Clone)]
 pub(super) struct Pool {
     pub(super) connector: Connector,
@@ -53,7 +63,7 @@ pub(super) struct Pool {
 impl Pool {
     pub(super) fn new(connector: Connector) -> Self {
         let size = connector.options.pool_size.max(1);
-        let writers = if connector.is_sqlite() { 1 } else { (size / 2).max(1) };
+        let writers = if connector.options.url.is_sqlite() { 1 } else { (size / 2).max(1) };
         let connections = r2d2::Pool::builder()
             .max_size(size)
             .min_idle(Some(0))
@@ -69,6 +79,16 @@ impl Pool {
             queue: semaphore(MAX_WAITING),
             slots: semaphore(size as usize),
             write_slots: semaphore(writers as usize),
+        }
+    }
+
+    pub(super) fn stats(&self) -> PoolStats {
+        let state = self.connections.state();
+        PoolStats {
+            size: self.connections.max_size(),
+            open: state.connections,
+            busy: state.connections - state.idle_connections,
+            pending: MAX_WAITING - self.queue.available_permits(),
         }
     }
 

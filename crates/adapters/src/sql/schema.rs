@@ -104,6 +104,15 @@ diesel::table! {
 }
 
 diesel::table! {
+    /// As on SQLite. PostgreSQL's is read through a function.
+    user_changes (seq) {
+        seq -> BigInt,
+        sub -> Nullable<Text>,
+        nonce -> BigInt,
+    }
+}
+
+diesel::table! {
     #[sql_name = "__diesel_schema_migrations"]
     applied_migrations (version) {
         version -> Text,

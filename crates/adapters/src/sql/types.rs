@@ -2,10 +2,10 @@
 
 use chrono::{DateTime, NaiveDate, NaiveDateTime, SecondsFormat};
 use diesel::{
-    QueryId,
     deserialize::{self, FromSql, FromSqlRow},
     expression::AsExpression,
     pg::{Pg, PgValue},
+    query_builder::QueryId,
     serialize::{self, IsNull, Output, ToSql},
     sql_types::{SqlType, Text, Timestamptz},
     sqlite::{Sqlite, SqliteValue},

@@ -21,6 +21,12 @@ pub(super) enum Target {
     Postgres { conninfo: String, address: String },
 }
 
+impl DatabaseUrl {
+    pub fn is_sqlite(&self) -> bool {
+        matches!(self.0, Target::Sqlite(_))
+    }
+}
+
 impl FromStr for DatabaseUrl {
     type Err = Invalid;
 

@@ -1,3 +1,5 @@
+use std::time::Duration;
+
 use async_trait::async_trait;
 use diesel::prelude::*;
 use userme_domain::{AuditEntry, User};
@@ -13,6 +15,8 @@ use super::{
     schema::{user_groups, user_providers, users},
     users::by_sub,
 };
+
+const SCRUB_PATIENCE: Duration = Duration::from_millis(200);
 
 #[async_trait]
 impl UserWriter for SqlStore {
@@ -44,9 +48,8 @@ impl UserWriter for SqlStore {
             Ok(audit::record(conn, [&entry])?)
         };
         self.pool.write(delete).await?;
-        // The user is gone either way; the caller need not wait for the log to be emptied.
-        let pool = self.pool.clone();
-        tokio::spawn(async move { pool.read(scrub_deleted_rows).await });
+        // The user is gone either way, so a busy log is not waited for.
+        let _ = tokio::time::timeout(SCRUB_PATIENCE, self.pool.read(scrub_deleted_rows)).await;
         Ok(())
     }
 }

@@ -4,6 +4,7 @@
 #![allow(clippy::unwrap_used, clippy::expect_used, reason = "these are tests")]
 
 mod audit;
+mod changes;
 mod directory;
 mod import;
 pub mod samples;
@@ -11,6 +12,7 @@ mod tokens;
 mod users;
 
 pub use audit::audit_log;
+pub use changes::change_feed;
 pub use directory::user_directory;
 pub use import::user_importer;
 pub use tokens::{signing_key_store, token_signer, token_verifier};

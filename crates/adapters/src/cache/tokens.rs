@@ -1,0 +1,89 @@
+use std::sync::Arc;
+
+use async_trait::async_trait;
+use aws_lc_rs::digest::{SHA256, digest};
+use quick_cache::sync::Cache;
+use userme_domain::VerifiedToken;
+use userme_ports::{TokenVerifier, VerifyError};
+
+use super::{
+    CacheStats, Tally,
+    weight::{Bytes, bounded},
+};
+
+/// Checks each token's signature once. Tokens are kept as digests, and die with their key.
+pub struct CachedVerifier {
+    inner: Arc<dyn TokenVerifier>,
+    verified: Cache<[u8; 32], Arc<VerifiedToken>, Bytes>,
+    tally: Tally,
+}
+
+impl CachedVerifier {
+    pub fn new(inner: Arc<dyn TokenVerifier>, max_bytes: u64) -> Self {
+        Self { inner, verified: bounded(max_bytes, 512), tally: Tally::default() }
+    }
+
+    pub fn stats(&self) -> CacheStats {
+        self.tally.stats(self.verified.weight())
+    }
+}
+
+#[async_trait]
+impl TokenVerifier for CachedVerifier {
+    async fn verify(&self, token: &str) -> Result<Arc<VerifiedToken>, VerifyError> {
+        let mut key = [0; 32];
+        key.copy_from_slice(digest(&SHA256, token.as_bytes()).as_ref());
+        let known = self.verified.get(&key).filter(|known| self.inner.still_trusts(known));
+        self.tally.count(known.is_some());
+        if let Some(known) = known {
+            return Ok(known);
+        }
+        let verified = self.inner.verify(token).await?;
+        self.verified.insert(key, verified.clone());
+        Ok(verified)
+    }
+
+    fn still_trusts(&self, token: &VerifiedToken) -> bool {
+        self.inner.still_trusts(token)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use userme_domain::Refusal;
+    use userme_ports::{MockTokenVerifier, contract::samples};
+
+    use super::*;
+
+    fn verified() -> Result<Arc<VerifiedToken>, VerifyError> {
+        Ok(Arc::new(VerifiedToken::new(
+            Arc::default(),
+            samples::key("ann"),
+            vec!["web".into()],
+            samples::time(0),
+        )))
+    }
+
+    #[tokio::test]
+    async fn a_cached_token_dies_with_its_key() {
+        let mut inner = MockTokenVerifier::new();
+        let mut outcomes = [verified(), Err(Refusal::BadSignature.into())].into_iter();
+        inner.expect_verify().times(2).returning(move |_| outcomes.next().unwrap());
+        let mut trust = [true, false].into_iter();
+        inner.expect_still_trusts().returning(move |_| trust.next().unwrap());
+        let cache = CachedVerifier::new(Arc::new(inner), 1 << 20);
+        assert_eq!((cache.verify("t").await, cache.verify("t").await), (verified(), verified()));
+        assert_eq!(cache.verify("t").await, Err(Refusal::BadSignature.into()));
+    }
+
+    #[tokio::test]
+    async fn it_stays_within_its_bytes() {
+        let mut inner = MockTokenVerifier::new();
+        inner.expect_verify().returning(|_| verified());
+        let cache = CachedVerifier::new(Arc::new(inner), 100_000);
+        for n in 0..5000 {
+            cache.verify(&n.to_string()).await.unwrap();
+        }
+        assert!((50_000..=100_000).contains(&cache.stats().bytes));
+    }
+}

@@ -1,0 +1,106 @@
+//! Estimates of the bytes that an entry keeps allocated.
+
+use std::sync::Arc;
+
+use quick_cache::{Weighter, sync::Cache};
+use userme_domain::{Meta, ProfileClaims, Provider, Sub, User, UserKey, VerifiedToken};
+
+/// An entry's share of the cache's own tables, with the note kept of it after its eviction.
+const ENTRY: usize = 160;
+/// One node of a `BTreeMap` of texts. It is allocated whole, and is about half full.
+const MAP_NODE: usize = 560;
+
+#[derive(Clone)]
+pub(super) struct Bytes;
+
+/// A cache of at most `bytes`, sized for entries of about `typical` bytes.
+pub(super) fn bounded<K, V>(bytes: u64, typical: u64) -> Cache<K, V, Bytes>
+where
+    K: Eq + std::hash::Hash,
+    V: Clone,
+    Bytes: Weighter<K, V>,
+{
+    Cache::with_weighter(
+        usize::try_from(bytes / typical).unwrap_or(usize::MAX).max(1),
+        bytes,
+        Bytes,
+    )
+}
+
+/// What the allocator takes for `size` bytes.
+fn block(size: usize) -> usize {
+    if size == 0 { 0 } else { (size + 8).next_multiple_of(16).max(32) }
+}
+
+fn texts<'a>(texts: impl IntoIterator<Item = &'a String>) -> usize {
+    texts.into_iter().map(|text| block(text.capacity())).sum()
+}
+
+fn list<T>(items: &Vec<T>) -> usize {
+    block(items.capacity() * size_of::<T>())
+}
+
+fn meta(meta: &Meta) -> usize {
+    meta.len().div_ceil(6) * MAP_NODE + texts(meta.keys().chain(meta.values()))
+}
+
+fn key(key: &UserKey) -> usize {
+    match key {
+        UserKey::Sub(sub) => block(sub.as_str().len()),
+        UserKey::Provider { id, provider_user_id } => texts([id, provider_user_id]),
+    }
+}
+
+impl Weighter<Sub, Arc<User>> for Bytes {
+    fn weight(&self, sub: &Sub, user: &Arc<User>) -> u64 {
+        let p = &user.profile;
+        let free = [
+            &p.name,
+            &p.picture,
+            &p.gender,
+            &p.user_desc,
+            &p.open_id,
+            &p.corp_id,
+            &p.parent_user_id,
+            &p.main_dep,
+        ];
+        let names = [
+            p.username.as_ref().map(|name| name.as_str()),
+            p.email.as_ref().map(|email| email.as_str()),
+            p.phone_number.as_ref().map(|phone| phone.as_str()),
+        ];
+        let provider = |p: &Provider| {
+            texts([&p.id, &p.provider_user_id, &p.name, &p.picture, &p.url]) + meta(&p.meta)
+        };
+        let total = ENTRY
+            + block(size_of::<User>())
+            + 2 * block(sub.as_str().len())
+            + texts(free.into_iter().flatten().chain([&p.user_id]))
+            + names.into_iter().flatten().map(|name| block(name.len())).sum::<usize>()
+            + (list(&p.providers) + p.providers.iter().map(provider).sum::<usize>())
+            + (list(&p.groups) + texts(p.groups.iter().map(|group| &group.id)))
+            + meta(&p.meta);
+        total as u64
+    }
+}
+
+impl Weighter<UserKey, Sub> for Bytes {
+    fn weight(&self, alias: &UserKey, sub: &Sub) -> u64 {
+        (ENTRY + key(alias) + block(sub.as_str().len())) as u64
+    }
+}
+
+impl Weighter<[u8; 32], Arc<VerifiedToken>> for Bytes {
+    fn weight(&self, _: &[u8; 32], token: &Arc<VerifiedToken>) -> u64 {
+        let claims = token.claims.as_deref().map_or(0, |c: &ProfileClaims| {
+            let named = [&c.name, &c.picture, &c.username, &c.email, &c.phone_number, &c.gender];
+            block(size_of::<ProfileClaims>())
+                + list(&c.groups)
+                + texts(named.into_iter().flatten().chain(&c.groups))
+        });
+        let own = key(&token.user)
+            + list(&token.audiences)
+            + texts(token.audiences.iter().chain([&token.scope]));
+        (ENTRY + block(size_of::<VerifiedToken>()) + own + claims) as u64
+    }
+}

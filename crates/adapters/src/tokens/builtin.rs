@@ -1,0 +1,186 @@
+//! The built-in issuer: RS256, with its key kept in the database.
+
+use std::sync::Arc;
+
+use async_trait::async_trait;
+use aws_lc_rs::{
+    encoding::AsDer,
+    error::Unspecified,
+    rand::SystemRandom,
+    rsa::KeySize,
+    signature::{KeyPair, RSA_PKCS1_SHA256, RsaKeyPair},
+};
+use base64::{Engine, prelude::BASE64_URL_SAFE_NO_PAD as BASE64};
+use serde_json::{Value, json};
+use tokio::sync::Mutex;
+use userme_domain::hex_digest;
+use userme_ports::{
+    AccessClaims, Clock, PublicKey, SigningKey, SigningKeyStore, StoreError, TokenSigner,
+};
+
+use super::{claims::PRECISE_IAT, key_ring::KeySource, sealing};
+
+/// It has no `Debug`, to keep the secret out of logs.
+#[derive(Clone)]
+#[non_exhaustive]
+pub struct BuiltinOptions {
+    pub issuer: String,
+    pub env_id: String,
+    /// Encrypts the private key in the database.
+    pub key_secret: Option<String>,
+}
+
+impl BuiltinOptions {
+    pub fn new(issuer: String, env_id: String) -> Self {
+        Self { issuer, env_id, key_secret: None }
+    }
+}
+
+struct OpenKey {
+    kid: String,
+    pair: RsaKeyPair,
+}
+
+pub struct BuiltinIssuer {
+    store: Arc<dyn SigningKeyStore>,
+    clock: Arc<dyn Clock>,
+    options: BuiltinOptions,
+    /// Opening a sealed key is slow on purpose.
+    opened: Mutex<Option<Arc<OpenKey>>>,
+}
+
+impl BuiltinIssuer {
+    pub fn new(
+        store: Arc<dyn SigningKeyStore>,
+        clock: Arc<dyn Clock>,
+        options: BuiltinOptions,
+    ) -> Self {
+        Self { store, clock, options, opened: Mutex::default() }
+    }
+
+    /// Makes the key if there is none, and proves that it can be opened.
+    pub async fn prepare(&self) -> Result<(), StoreError> {
+        self.current().await.map(drop)
+    }
+
+    /// Asks the store each time, so that every replica follows a rotation at once.
+    async fn current(&self) -> Result<Arc<OpenKey>, StoreError> {
+        let stored = self.stored().await?;
+        let mut opened = self.opened.lock().await;
+        if let Some(key) = opened.as_ref().filter(|key| key.kid == stored.public.kid) {
+            return Ok(key.clone());
+        }
+        let (private, secret) = (stored.private.clone(), self.options.key_secret.clone());
+        let open = move || {
+            let der = sealing::open(&private, secret.as_deref())
+                .map_err(|cause| StoreError::Unexpected(cause.into()))?;
+            let newly_sealed = secret
+                .filter(|_| !sealing::is_sealed(&private))
+                .map(|secret| sealing::seal(&der, Some(&secret)));
+            Ok((
+                RsaKeyPair::from_pkcs8(&der).map_err(failed)?,
+                newly_sealed.transpose().map_err(failed)?,
+            ))
+        };
+        let (pair, newly_sealed) = compute(open).await?;
+        if let Some(private) = newly_sealed {
+            self.store.rewrite(&SigningKey { public: stored.public.clone(), private }).await?;
+        }
+        Ok(opened.insert(Arc::new(OpenKey { kid: stored.public.kid, pair })).clone())
+    }
+
+    async fn stored(&self) -> Result<SigningKey, StoreError> {
+        if let Some(key) = self.store.current().await? {
+            return Ok(key);
+        }
+        self.store.add_first(&self.generate().await?, self.clock.now()).await?;
+        self.store
+            .current()
+            .await?
+            .ok_or_else(|| StoreError::Unexpected("the signing key was not stored".into()))
+    }
+
+    async fn generate(&self) -> Result<SigningKey, StoreError> {
+        let secret = self.options.key_secret.clone();
+        let generate = move || -> Result<SigningKey, Unspecified> {
+            let pair = RsaKeyPair::generate(KeySize::Rsa2048)?;
+            let n = BASE64.encode(pair.public_key().modulus().big_endian_without_leading_zero());
+            let e = BASE64.encode(pair.public_key().exponent().big_endian_without_leading_zero());
+            let kid = hex_digest(&[&n])[..16].to_owned();
+            let private = sealing::seal(pair.as_der()?.as_ref(), secret.as_deref())?;
+            Ok(SigningKey { public: PublicKey { kid, n, e }, private })
+        };
+        compute(move || generate().map_err(failed)).await
+    }
+}
+
+#[async_trait]
+impl TokenSigner for BuiltinIssuer {
+    async fn sign(&self, claims: &AccessClaims) -> Result<String, StoreError> {
+        let key = self.current().await?;
+        let header = json!({"alg": "RS256", "typ": "JWT", "kid": key.kid});
+        let body = json!({
+            "iss": self.options.issuer,
+            "sub": claims.sub.as_str(),
+            "aud": claims.audience,
+            "project_id": self.options.env_id,
+            "scope": claims.scope,
+            "iat": claims.issued_at.timestamp(),
+            PRECISE_IAT: claims.issued_at.timestamp_micros(),
+            "exp": claims.expires_at.timestamp(),
+        });
+        let signed =
+            format!("{}.{}", BASE64.encode(header.to_string()), BASE64.encode(body.to_string()));
+        let sign = move || {
+            let mut signature = vec![0; key.pair.public_modulus_len()];
+            key.pair
+                .sign(&RSA_PKCS1_SHA256, &SystemRandom::new(), signed.as_bytes(), &mut signature)
+                .map_err(failed)?;
+            Ok(format!("{signed}.{}", BASE64.encode(signature)))
+        };
+        compute(sign).await
+    }
+
+    async fn public_keys(&self) -> Result<Vec<PublicKey>, StoreError> {
+        let published = self.store.published().await?;
+        if published.is_empty() { Ok(vec![self.stored().await?.public]) } else { Ok(published) }
+    }
+
+    async fn rotate(&self) -> Result<String, StoreError> {
+        let was_sealed =
+            self.store.current().await?.is_some_and(|key| sealing::is_sealed(&key.private));
+        if was_sealed && self.options.key_secret.is_none() {
+            let cause = "the signing key is encrypted; set builtin_issuer.key_secret so that the new one is too";
+            return Err(StoreError::Unexpected(cause.into()));
+        }
+        let key = self.generate().await?;
+        self.store.replace(&key, self.clock.now()).await?;
+        Ok(key.public.kid)
+    }
+}
+
+async fn compute<T: Send + 'static>(
+    work: impl FnOnce() -> Result<T, StoreError> + Send + 'static,
+) -> Result<T, StoreError> {
+    tokio::task::spawn_blocking(work).await.map_err(failed)?
+}
+
+fn failed(error: impl std::fmt::Display) -> StoreError {
+    StoreError::Unexpected(format!("signing key: {error}"))
+}
+
+/// The published keys, for the verifier.
+pub(super) struct StoredKeys(pub(super) Arc<dyn SigningKeyStore>);
+
+#[async_trait]
+impl KeySource for StoredKeys {
+    async fn fetch(&self) -> Result<Vec<Value>, String> {
+        let keys = self.0.published().await.map_err(|error| error.to_string())?;
+        Ok(keys
+            .iter()
+            .map(
+                |key| json!({"kty": "RSA", "alg": "RS256", "kid": key.kid, "n": key.n, "e": key.e}),
+            )
+            .collect())
+    }
+}

@@ -1,0 +1,114 @@
+//! What a token with a good signature says.
+
+use std::sync::Arc;
+
+use serde_json::{Map, Value};
+use userme_domain::{
+    ProfileClaims, Refusal, Sub, Timestamp, TrustedIssuer, UserKey, VerifiedToken,
+};
+
+/// `iat` in microseconds. Whole seconds cannot tell a token from before a sign-out from one after it.
+pub(super) const PRECISE_IAT: &str = "iat_us";
+
+type Claims = Map<String, Value>;
+
+/// How one issuer's claims are read.
+pub(super) struct ClaimRules {
+    pub(super) trusted: Arc<TrustedIssuer>,
+    pub(super) audience_claim: String,
+    pub(super) provider: Option<String>,
+    pub(super) groups_claim: Option<String>,
+    pub(super) builtin: bool,
+}
+
+impl ClaimRules {
+    pub(super) fn read(&self, claims: &Claims) -> Result<VerifiedToken, Refusal> {
+        let sub = text(claims, "sub")
+            .and_then(|sub| Sub::parse(sub).ok())
+            .ok_or_else(|| missing("sub"))?;
+        let user = match &self.provider {
+            Some(id) => UserKey::Provider { id: id.clone(), provider_user_id: sub.to_string() },
+            None => UserKey::Sub(sub),
+        };
+        let audiences = texts(claims.get(&self.audience_claim));
+        if audiences.is_empty() {
+            return Err(missing(&self.audience_claim));
+        }
+        let expires_at = time(claims, "exp")?.ok_or_else(|| missing("exp"))?;
+        let mut token = VerifiedToken::new(self.trusted.clone(), user, audiences, expires_at);
+        token.issued_at = time(claims, "iat")?;
+        token.not_before = time(claims, "nbf")?;
+        token.scope = texts(claims.get("scope").or(claims.get("scp"))).join(" ");
+        token.anonymous = token.has_scope("anonymous")
+            || is_true(claims, "is_anonymous")
+            || matches!(text(claims, "role"), Some("anon" | "service_role"));
+        if self.builtin {
+            let precise = claims
+                .get(PRECISE_IAT)
+                .and_then(Value::as_i64)
+                .and_then(Timestamp::from_timestamp_micros);
+            token.issued_at = precise.or(token.issued_at);
+        }
+        if self.trusted.create_users {
+            token.claims = Some(Box::new(self.profile(claims)));
+        }
+        Ok(token)
+    }
+
+    fn profile(&self, claims: &Claims) -> ProfileClaims {
+        let owned = |name: &str| text(claims, name).map(str::to_owned);
+        let groups = texts(self.groups_claim.as_deref().and_then(|path| at_path(claims, path)));
+        ProfileClaims {
+            name: owned("name").or_else(|| owned("nickname")),
+            picture: owned("picture"),
+            username: owned("preferred_username"),
+            email: owned("email"),
+            email_verified: is_true(claims, "email_verified"),
+            phone_number: owned("phone_number"),
+            gender: owned("gender"),
+            // Keycloak writes a group as a path.
+            groups: groups.iter().map(|group| group.trim_start_matches('/').to_owned()).collect(),
+        }
+    }
+}
+
+fn missing(name: &str) -> Refusal {
+    Refusal::MissingClaim(name.to_owned())
+}
+
+pub(super) fn text<'a>(claims: &'a Claims, name: &str) -> Option<&'a str> {
+    claims.get(name)?.as_str().filter(|text| !text.is_empty())
+}
+
+fn is_true(claims: &Claims, name: &str) -> bool {
+    claims.get(name).is_some_and(|value| value == true || value == "true")
+}
+
+/// One text, or the texts of a list.
+fn texts(value: Option<&Value>) -> Vec<String> {
+    let values = match value {
+        Some(Value::Array(values)) => values.as_slice(),
+        other => other.map_or(&[][..], std::slice::from_ref),
+    };
+    values
+        .iter()
+        .filter_map(Value::as_str)
+        .filter(|text| !text.is_empty())
+        .map(str::to_owned)
+        .collect()
+}
+
+fn time(claims: &Claims, name: &str) -> Result<Option<Timestamp>, Refusal> {
+    let Some(value) = claims.get(name).filter(|value| !value.is_null()) else { return Ok(None) };
+    const YEAR_9999: f64 = 253_402_300_799.0;
+    let micros = value.as_f64().map(|seconds| (seconds.clamp(0.0, YEAR_9999) * 1e6) as i64);
+    micros.and_then(Timestamp::from_timestamp_micros).map(Some).ok_or_else(|| missing(name))
+}
+
+/// Follows `realm_access.roles`. A name may hold dots itself, as Auth0's `https://app.example/roles` does.
+fn at_path<'a>(claims: &'a Claims, path: &str) -> Option<&'a Value> {
+    claims.get(path).or_else(|| {
+        path.match_indices('.')
+            .find_map(|(dot, _)| at_path(claims.get(&path[..dot])?.as_object()?, &path[dot + 1..]))
+    })
+}

@@ -1,0 +1,13 @@
+//! Verifies JWTs against each issuer's published keys, and signs the built-in issuer's own.
+
+mod builtin;
+mod claims;
+mod jwk;
+mod jwt;
+mod key_ring;
+mod remote;
+mod sealing;
+mod verifier;
+
+pub use builtin::{BuiltinIssuer, BuiltinOptions};
+pub use verifier::{IssuerOptions, JwksVerifier, KeyReport};

@@ -1,0 +1,129 @@
+//! Each port's suite, on each of its adapters and both engines.
+
+use std::sync::Arc;
+
+use userme_adapters::{
+    SystemClock,
+    cache::{CachedUsers, CachedVerifier},
+    sql::SqlStore,
+    tokens::{BuiltinIssuer, BuiltinOptions, JwksVerifier},
+};
+use userme_ports::{
+    SigningKeyStore, TokenSigner, UserRepository, UserWriter,
+    contract::{self, samples::audit},
+};
+use userme_tests::{Database, on_both_engines};
+
+use crate::open;
+
+on_both_engines!(async: user_repository, cached_user_repository, user_writer, cached_user_writer, user_directory);
+on_both_engines!(async: user_importer, audit_log, change_feed, signing_key_store, token_verifier, token_signer, health_check);
+
+fn cached(store: &Arc<SqlStore>) -> CachedUsers {
+    CachedUsers::new(store.clone(), Arc::new(store.change_feed()), 1 << 20)
+}
+
+async fn reads_what_is_stored(users: &dyn UserRepository, store: &SqlStore) {
+    contract::user_repository(users, async |user| {
+        store.create(&user, &audit(&user, 0)).await.unwrap()
+    })
+    .await;
+}
+
+async fn user_repository(database: Database) {
+    let store = open(&database).await;
+    reads_what_is_stored(&*store, &store).await;
+}
+
+async fn cached_user_repository(database: Database) {
+    let store = open(&database).await;
+    reads_what_is_stored(&cached(&store), &store).await;
+}
+
+async fn user_writer(database: Database) {
+    let store = open(&database).await;
+    contract::user_writer(&*store, &*store).await;
+}
+
+async fn cached_user_writer(database: Database) {
+    let store = open(&database).await;
+    contract::user_writer(&*store, &cached(&store)).await;
+}
+
+async fn user_directory(database: Database) {
+    let store = open(&database).await;
+    contract::user_directory(&*store, &*store).await;
+}
+
+async fn user_importer(database: Database) {
+    let store = open(&database).await;
+    contract::user_importer(&*store, &*store).await;
+}
+
+async fn audit_log(database: Database) {
+    let store = open(&database).await;
+    contract::audit_log(&*store, &*store).await;
+}
+
+async fn change_feed(database: Database) {
+    let store = open(&database).await;
+    contract::change_feed(&store.change_feed(), &*store).await;
+}
+
+async fn signing_key_store(database: Database) {
+    contract::signing_key_store(&*open(&database).await).await;
+}
+
+async fn health_check(database: Database) {
+    contract::health_check(&*open(&database).await).await;
+}
+
+fn signer(store: &Arc<SqlStore>, secret: Option<&str>) -> BuiltinIssuer {
+    let mut options = BuiltinOptions::new("https://me.example".into(), "env".into());
+    options.key_secret = secret.map(str::to_owned);
+    BuiltinIssuer::new(store.clone(), Arc::new(SystemClock), options)
+}
+
+fn verifier(store: &Arc<SqlStore>) -> JwksVerifier {
+    let mut verifier = JwksVerifier::default();
+    verifier.trust_builtin("https://me.example".into(), store.clone());
+    verifier
+}
+
+async fn token_verifier(database: Database) {
+    let store = open(&database).await;
+    let signer = signer(&store, None);
+    let mint = async |claims| signer.sign(&claims).await.unwrap();
+    contract::token_verifier(&verifier(&store), mint).await;
+    contract::token_verifier(&CachedVerifier::new(Arc::new(verifier(&store)), 1 << 20), mint).await;
+}
+
+async fn token_signer(database: Database) {
+    let store = open(&database).await;
+    contract::token_signer(&signer(&store, None), &verifier(&store)).await;
+}
+
+#[test]
+fn clock() {
+    contract::clock(&SystemClock);
+}
+
+#[tokio::test]
+async fn a_secret_set_later_encrypts_the_same_key() {
+    let database = Database::sqlite();
+    let store = open(&database).await;
+    let published = signer(&store, None).public_keys().await.unwrap();
+    signer(&store, Some("right")).prepare().await.unwrap();
+    assert!(store.current().await.unwrap().unwrap().private.starts_with("sealed-1:"));
+    assert_eq!(signer(&store, Some("right")).public_keys().await.unwrap(), published);
+    signer(&store, Some("right")).prepare().await.unwrap();
+    for secret in [None, Some("wrong")] {
+        assert!(
+            signer(&store, secret).prepare().await.unwrap_err().to_string().contains("key_secret")
+        );
+    }
+    assert!(
+        signer(&store, None).rotate().await.is_err(),
+        "it would store the new key in the clear"
+    );
+}

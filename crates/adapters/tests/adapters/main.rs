@@ -1,0 +1,18 @@
+#![allow(clippy::unwrap_used, clippy::panic, reason = "these are tests")]
+
+mod change_log;
+mod contracts;
+mod files;
+mod round_trip;
+mod sources;
+
+use std::{sync::Arc, time::Duration};
+
+use userme_adapters::sql::{SqlOptions, SqlStore};
+use userme_tests::Database;
+
+async fn open(database: &Database) -> Arc<SqlStore> {
+    let mut options = SqlOptions::new(database.url.parse().unwrap());
+    options.timeout = Duration::from_secs(30);
+    Arc::new(SqlStore::open(options).await.unwrap())
+}

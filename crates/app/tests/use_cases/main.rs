@@ -1,0 +1,41 @@
+//! The use cases, on mockall fakes.
+
+#![allow(clippy::unwrap_used, clippy::panic, reason = "these are tests")]
+
+mod edit_users;
+mod find_users;
+mod import_users;
+mod login_check;
+mod operations;
+
+use std::sync::Arc;
+
+use userme_app::Clients;
+use userme_domain::{Actor, User};
+use userme_ports::{MockClock, MockUserRepository, contract::samples::time};
+
+/// Always `time(0)`.
+fn clock() -> Arc<MockClock> {
+    let mut clock = MockClock::new();
+    clock.expect_now().return_const(time(0));
+    Arc::new(clock)
+}
+
+fn clients() -> Clients {
+    Clients::new("env".into(), vec!["web".into(), "ios".into()])
+}
+
+fn operator() -> Actor {
+    Actor::Command("test".into())
+}
+
+/// Gives these answers in turn, and the last one from then on.
+fn finds(answers: Vec<Option<User>>) -> MockUserRepository {
+    let mut users = MockUserRepository::new();
+    let last = answers.last().cloned().flatten();
+    let mut answers = answers.into_iter();
+    users
+        .expect_find()
+        .returning(move |_| Ok(answers.next().unwrap_or(last.clone()).map(Arc::new)));
+    users
+}

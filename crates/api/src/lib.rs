@@ -1,1 +1,19 @@
+//! The HTTP face of userme: routes, wire types, the error mapping and the OpenAPI description.
 
+mod caller;
+mod connection;
+mod cors;
+mod envelope;
+mod error;
+mod input;
+mod metrics;
+mod openapi;
+mod routes;
+mod server;
+mod services;
+mod wire;
+
+pub use openapi::openapi_json;
+pub use server::{ServerOptions, serve};
+pub use services::{Issuer, Services};
+pub use wire::{AuditBody, ProfileBody};

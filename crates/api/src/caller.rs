@@ -1,0 +1,84 @@
+//! Reads who is calling from a request.
+
+use actix_web::{HttpRequest, http::header};
+use userme_app::Caller;
+use userme_domain::{Actor, Invalid};
+
+use crate::{
+    Services,
+    error::{ApiError, Kind},
+    input::query_value,
+};
+
+const DEVICE_ID: header::HeaderName = header::HeaderName::from_static("x-device-id");
+const MAX_DEVICE_ID: usize = 128;
+
+/// The login check.
+pub(crate) async fn authenticate(
+    request: &HttpRequest,
+    services: &Services,
+) -> Result<Caller, ApiError> {
+    device_id(request)?;
+    let client_id = query_value(request, "client_id")?;
+    Ok(services.login.run(bearer_token(request)?, client_id.as_deref()).await?)
+}
+
+pub(crate) async fn administrator(
+    request: &HttpRequest,
+    services: &Services,
+) -> Result<Actor, ApiError> {
+    let caller = authenticate(request, services).await?;
+    caller.require_administrator()?;
+    Ok(Actor::Administrator(caller.user.profile.sub.clone()))
+}
+
+pub(crate) fn bearer_token(request: &HttpRequest) -> Result<&str, ApiError> {
+    let mut values = request.headers().get_all(header::AUTHORIZATION);
+    let value = values
+        .next()
+        .ok_or_else(|| ApiError::no_token("no bearer token: send Authorization: Bearer TOKEN"))?;
+    if values.next().is_some() {
+        return Err(Kind::UNAUTHENTICATED.because("the Authorization header is given twice"));
+    }
+    let credentials = str::from_utf8(value.as_bytes()).ok().and_then(after_bearer);
+    credentials.ok_or_else(|| {
+        ApiError::no_token("no bearer token: the Authorization header must read Bearer TOKEN")
+    })
+}
+
+fn after_bearer(header: &str) -> Option<&str> {
+    let (scheme, token) = header.split_once(' ')?;
+    Some(token.trim_matches(' '))
+        .filter(|token| scheme.eq_ignore_ascii_case("bearer") && !token.is_empty())
+}
+
+pub(crate) fn device_id(request: &HttpRequest) -> Result<Option<&str>, Invalid> {
+    let Some(value) = request.headers().get(DEVICE_ID).filter(|value| !value.is_empty()) else {
+        return Ok(None);
+    };
+    let usable = value.to_str().ok().filter(|id| id.len() <= MAX_DEVICE_ID && !id.contains('\t'));
+    let refusal = || {
+        Invalid::new(
+            "x-device-id",
+            format!("must be at most {MAX_DEVICE_ID} printable ASCII characters"),
+        )
+    };
+    usable.map(Some).ok_or_else(refusal)
+}
+
+#[cfg(test)]
+mod tests {
+    use proptest::{prelude::*, test_runner::RngSeed};
+
+    use super::*;
+
+    proptest! {
+        #![proptest_config(ProptestConfig { rng_seed: RngSeed::Fixed(1), ..Default::default() })]
+
+        #[test]
+        fn the_scheme_takes_any_case_and_spacing(scheme in "[bB][eE][aA][rR][eE][rR] {1,4}", token in "[!-~]{1,40}") {
+            let (right, wrong) = (format!("{scheme}{token}"), format!("x{scheme}{token}"));
+            prop_assert_eq!((after_bearer(&right), after_bearer(&wrong), after_bearer(&scheme)), (Some(token.as_str()), None, None));
+        }
+    }
+}

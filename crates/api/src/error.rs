@@ -1,0 +1,190 @@
+//! Every failure, as CloudBase's error body.
+
+use std::fmt;
+
+use actix_web::{
+    HttpResponse, ResponseError,
+    http::{StatusCode, header},
+};
+use serde::Serialize;
+use userme_app::{LoginError, UnknownClient, UserError};
+use userme_domain::{Invalid, Refusal, Status};
+use userme_ports::StoreError;
+use utoipa::ToSchema;
+
+/// One row of the error table: the HTTP status, `error` and `error_code`.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) struct Kind(pub(crate) StatusCode, pub(crate) &'static str, u32);
+
+impl Kind {
+    pub(crate) const UNAUTHENTICATED: Self = Self(StatusCode::UNAUTHORIZED, "unauthenticated", 16);
+    pub(crate) const INVALID_CLIENT: Self = Self(StatusCode::BAD_REQUEST, "invalid_client", 3);
+    pub(crate) const INVALID_ARGUMENT: Self = Self(StatusCode::BAD_REQUEST, "invalid_argument", 3);
+    pub(crate) const TOO_SLOW: Self = Self(StatusCode::REQUEST_TIMEOUT, "invalid_argument", 3);
+    pub(crate) const BODY_TOO_LARGE: Self =
+        Self(StatusCode::PAYLOAD_TOO_LARGE, "invalid_argument", 3);
+    pub(crate) const HEAD_TOO_LARGE: Self =
+        Self(StatusCode::REQUEST_HEADER_FIELDS_TOO_LARGE, "invalid_argument", 3);
+    pub(crate) const USER_BLOCKED: Self = Self(StatusCode::FORBIDDEN, "user_blocked", 7);
+    pub(crate) const USER_PENDING: Self = Self(StatusCode::FORBIDDEN, "user_pending", 7);
+    pub(crate) const PERMISSION_DENIED: Self = Self(StatusCode::FORBIDDEN, "permission_denied", 7);
+    pub(crate) const USER_NOT_FOUND: Self = Self(StatusCode::NOT_FOUND, "user_not_found", 5);
+    pub(crate) const NOT_FOUND: Self = Self(StatusCode::NOT_FOUND, "not_found", 5);
+    pub(crate) const WRONG_METHOD: Self = Self(StatusCode::METHOD_NOT_ALLOWED, "unimplemented", 12);
+    pub(crate) const UNIMPLEMENTED: Self = Self(StatusCode::NOT_IMPLEMENTED, "unimplemented", 12);
+    pub(crate) const ALREADY_EXISTS: Self = Self(StatusCode::CONFLICT, "already_exists", 6);
+    pub(crate) const CHANGED: Self =
+        Self(StatusCode::PRECONDITION_FAILED, "failed_precondition", 9);
+    pub(crate) const UNAVAILABLE: Self = Self(StatusCode::SERVICE_UNAVAILABLE, "unavailable", 14);
+    pub(crate) const INTERNAL: Self = Self(StatusCode::INTERNAL_SERVER_ERROR, "internal", 13);
+
+    pub(crate) fn because(self, description: impl ToString) -> ApiError {
+        ApiError {
+            kind: self,
+            description: description.to_string(),
+            detail: None,
+            token_given: true,
+            retry_after: None,
+        }
+    }
+}
+
+#[derive(Debug, Clone)]
+pub(crate) struct ApiError {
+    pub(crate) kind: Kind,
+    pub(crate) description: String,
+    /// For the log only.
+    pub(crate) detail: Option<String>,
+    token_given: bool,
+    retry_after: Option<u64>,
+}
+
+#[derive(Serialize, ToSchema)]
+#[schema(as = Error)]
+pub(crate) struct ErrorBody<'a> {
+    #[schema(example = "unauthenticated")]
+    error: &'a str,
+    #[schema(example = 16)]
+    error_code: u32,
+    #[schema(example = "token expired at 2024-01-31T08:00:00Z")]
+    error_description: &'a str,
+}
+
+impl ApiError {
+    pub(crate) fn no_token(description: &str) -> Self {
+        Self { token_given: false, ..Kind::UNAUTHENTICATED.because(description) }
+    }
+
+    pub(crate) fn unimplemented(description: &str) -> Self {
+        Kind::UNIMPLEMENTED.because(description)
+    }
+
+    pub(crate) fn unavailable(description: &str, detail: Option<String>) -> Self {
+        Self { detail, retry_after: Some(1), ..Kind::UNAVAILABLE.because(description) }
+    }
+
+    pub(crate) fn internal(detail: impl ToString) -> Self {
+        Self {
+            detail: Some(detail.to_string()),
+            ..Kind::INTERNAL.because("internal error; the log has it under the request id")
+        }
+    }
+
+    pub(crate) fn body(&self) -> ErrorBody<'_> {
+        ErrorBody {
+            error: self.kind.1,
+            error_code: self.kind.2,
+            error_description: &self.description,
+        }
+    }
+
+    /// RFC 6750: no error code without a token, and only plain ASCII in the description.
+    fn challenge(&self) -> String {
+        if !self.token_given {
+            return r#"Bearer realm="userme""#.into();
+        }
+        let plain = self
+            .description
+            .replace(|c: char| !matches!(c, ' '..='~') || matches!(c, '"' | '\\'), "?");
+        format!(r#"Bearer realm="userme", error="invalid_token", error_description="{plain}""#)
+    }
+}
+
+impl fmt::Display for ApiError {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&self.description)
+    }
+}
+
+impl ResponseError for ApiError {
+    fn status_code(&self) -> StatusCode {
+        self.kind.0
+    }
+
+    fn error_response(&self) -> HttpResponse {
+        let mut response = HttpResponse::build(self.kind.0);
+        if self.kind == Kind::UNAUTHENTICATED {
+            response.insert_header((header::WWW_AUTHENTICATE, self.challenge()));
+        }
+        if let Some(seconds) = self.retry_after {
+            response.insert_header((header::RETRY_AFTER, seconds));
+        }
+        response.json(self.body())
+    }
+}
+
+impl From<Invalid> for ApiError {
+    fn from(invalid: Invalid) -> Self {
+        Kind::INVALID_ARGUMENT.because(invalid)
+    }
+}
+
+impl From<UnknownClient> for ApiError {
+    fn from(error: UnknownClient) -> Self {
+        Kind::INVALID_CLIENT.because(error)
+    }
+}
+
+impl From<StoreError> for ApiError {
+    fn from(error: StoreError) -> Self {
+        match error {
+            StoreError::Unavailable(cause) => {
+                Self::unavailable("the database is out of reach or busy; try again", Some(cause))
+            }
+            StoreError::Unexpected(cause) => Self::internal(cause),
+        }
+    }
+}
+
+impl From<LoginError> for ApiError {
+    fn from(error: LoginError) -> Self {
+        match error {
+            LoginError::UnknownClient(error) => error.into(),
+            LoginError::Refused(Refusal::TooLarge) => Kind::HEAD_TOO_LARGE.because(error),
+            LoginError::Refused(refusal) => {
+                Self { detail: refusal.hint(), ..Kind::UNAUTHENTICATED.because(refusal) }
+            }
+            LoginError::NoSuchUser => Kind::USER_NOT_FOUND.because(error),
+            LoginError::Status(Status::Blocked) => Kind::USER_BLOCKED.because(error),
+            LoginError::Status(_) => Kind::USER_PENDING.because(error),
+            LoginError::Anonymous | LoginError::Denied(_) => Kind::PERMISSION_DENIED.because(error),
+            LoginError::KeysUnavailable(cause) => Self::unavailable(
+                "the issuer's signing keys are out of reach; try again",
+                Some(cause),
+            ),
+            LoginError::Store(error) => error.into(),
+        }
+    }
+}
+
+impl From<UserError> for ApiError {
+    fn from(error: UserError) -> Self {
+        match error {
+            UserError::NotFound(_) => Kind::USER_NOT_FOUND.because(error),
+            UserError::Invalid(invalid) => invalid.into(),
+            UserError::Taken(_) => Kind::ALREADY_EXISTS.because(error),
+            UserError::Changed => Kind::CHANGED.because(error),
+            UserError::Store(error) => error.into(),
+        }
+    }
+}

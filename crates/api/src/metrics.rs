@@ -1,0 +1,58 @@
+use std::time::Duration;
+
+use actix_web::dev::ResourceDef;
+use prometheus_client::{
+    encoding::{EncodeLabelSet, text::encode},
+    metrics::{counter::Counter, family::Family, histogram::Histogram},
+    registry::{Registry, Unit},
+};
+
+const BUCKETS: [f64; 10] = [0.0001, 0.00025, 0.001, 0.0025, 0.01, 0.025, 0.1, 0.25, 1.0, 2.5];
+
+#[derive(Debug, Clone, PartialEq, Eq, Hash, EncodeLabelSet)]
+struct Outcome {
+    route: &'static str,
+    outcome: &'static str,
+}
+
+/// Labels are route patterns and error names, so they hold no personal data and cannot multiply.
+pub(crate) struct Metrics {
+    registry: Registry,
+    routes: Vec<(&'static str, ResourceDef)>,
+    requests: Family<Outcome, Counter>,
+    latency: Family<[(&'static str, &'static str); 1], Histogram>,
+}
+
+impl Metrics {
+    pub(crate) fn new(mut registry: Registry, patterns: Vec<&'static str>) -> Self {
+        let (requests, latency) =
+            (Family::default(), Family::<_, _>::new_with_constructor(|| Histogram::new(BUCKETS)));
+        registry.register("userme_requests", "Requests by route and outcome", requests.clone());
+        registry.register_with_unit(
+            "userme_request_duration",
+            "Time to answer",
+            Unit::Seconds,
+            latency.clone(),
+        );
+        let routes =
+            patterns.into_iter().map(|pattern| (pattern, ResourceDef::new(pattern))).collect();
+        Self { registry, routes, requests, latency }
+    }
+
+    pub(crate) fn route_of(&self, path: &str) -> &'static str {
+        self.routes
+            .iter()
+            .find(|(_, resource)| resource.is_match(path))
+            .map_or("other", |(pattern, _)| pattern)
+    }
+
+    pub(crate) fn count(&self, route: &'static str, outcome: &'static str, took: Duration) {
+        self.requests.get_or_create(&Outcome { route, outcome }).inc();
+        self.latency.get_or_create(&[("route", route)]).observe(took.as_secs_f64());
+    }
+
+    pub(crate) fn render(&self) -> Result<String, std::fmt::Error> {
+        let mut text = String::new();
+        encode(&mut text, &self.registry).map(|()| text)
+    }
+}

@@ -1,0 +1,114 @@
+use serde_json::{Value, json};
+use utoipa::OpenApi;
+
+use crate::{
+    error::ErrorBody,
+    routes::{admin, forward, keys, me, probes},
+};
+
+#[derive(OpenApi)]
+#[openapi(
+    info(title = "userme", description = "Tells back ends who their caller is. Wire-compatible with CloudBase Auth."),
+    paths(
+        me::get,
+        forward::check,
+        keys::certs,
+        keys::discovery,
+        admin::list::get,
+        admin::user::create,
+        admin::user::get,
+        admin::user::patch,
+        admin::user::delete,
+        admin::user::sign_out,
+        admin::links::join_group,
+        admin::links::leave_group,
+        admin::links::link_provider,
+        admin::links::unlink_provider,
+        admin::audit::get,
+        probes::health,
+        probes::ready,
+        probes::metrics,
+    ),
+    components(schemas(ErrorBody)),
+    tags(
+        (name = "login check"),
+        (name = "issuer", description = "The built-in issuer. While it is off, these answer `unimplemented`."),
+        (name = "admin", description = "For an active administrator whose token has the scope `userme:admin`."),
+        (name = "operations"),
+    )
+)]
+struct Api;
+
+const TOKEN_ERRORS: [(&str, &str); 5] = [
+    ("400", "`invalid_argument` or `invalid_client`"),
+    (
+        "401",
+        "`unauthenticated`: the token is missing, bad, expired or signed out, or its user was deleted",
+    ),
+    ("403", "`user_blocked`, `user_pending` or `permission_denied`"),
+    ("404", "`user_not_found`"),
+    (
+        "503",
+        "`unavailable`: the database or the issuer's keys are out of reach. The token may well be good",
+    ),
+];
+
+/// The OpenAPI description of every route.
+pub fn openapi_json() -> String {
+    let mut document = json!(Api::openapi());
+    document["components"]["securitySchemes"] =
+        json!({"bearer": {"type": "http", "scheme": "bearer", "bearerFormat": "JWT"}});
+    document["info"].as_object_mut().and_then(|info| info.remove("license"));
+    members(&mut document["paths"]).flat_map(members).for_each(describe_errors);
+    // An `Option` in a reply is left out, never null.
+    members(&mut document["components"]["schemas"]["Profile"]["properties"]).for_each(forbid_null);
+    format!("{document:#}\n")
+}
+
+fn members(object: &mut Value) -> impl Iterator<Item = &mut Value> {
+    object.as_object_mut().into_iter().flat_map(|object| object.values_mut())
+}
+
+fn describe_errors(operation: &mut Value) {
+    let shared = if operation["security"].is_null() { &[][..] } else { &TOKEN_ERRORS };
+    let responses = &mut operation["responses"];
+    for (status, description) in shared.iter().chain(&[("default", "Any other error")]) {
+        if responses[status].is_null() {
+            responses[status] = json!({"description": description});
+        }
+    }
+    for (_, response) in responses
+        .as_object_mut()
+        .into_iter()
+        .flatten()
+        .filter(|(status, _)| !status.starts_with('2'))
+    {
+        response["content"] =
+            json!({"application/json": {"schema": {"$ref": "#/components/schemas/Error"}}});
+    }
+}
+
+fn forbid_null(property: &mut Value) {
+    if let Some(kind) = property.get("type").and_then(|kinds| kinds.get(0)).cloned() {
+        property["type"] = kind;
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn every_route_is_described() {
+        let document: Value = serde_json::from_str(&openapi_json()).unwrap();
+        let undescribed = ["/openapi.json", "/docs", "/docs/{file:.*}"];
+        for (pattern, methods) in
+            crate::routes::table().into_iter().filter(|(pattern, _)| !undescribed.contains(pattern))
+        {
+            for (method, _) in methods {
+                let method = method.map_or("get".into(), |method| method.as_str().to_lowercase());
+                assert!(document["paths"][pattern][&method].is_object(), "{method} {pattern}");
+            }
+        }
+    }
+}

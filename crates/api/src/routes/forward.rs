@@ -1,0 +1,43 @@
+use actix_web::{HttpRequest, HttpResponse, web::Data};
+use percent_encoding::{AsciiSet, CONTROLS, utf8_percent_encode};
+use userme_domain::excerpt;
+
+use super::Reply;
+use crate::{Services, caller::authenticate, error::Kind, input::query_values, wire::Empty};
+
+const ESCAPED: &AsciiSet = &CONTROLS.add(b' ').add(b'%').add(b',').add(b'"').add(b'\\');
+
+/// Forward auth, for a reverse proxy
+///
+/// The same check as `/auth/v1/user/me`, under any HTTP method. Header values are percent-encoded UTF-8.
+#[utoipa::path(
+    get, path = "/auth/v1/forward", operation_id = "forward_auth", tag = "login check", security(("bearer" = [])),
+    params(
+        ("group" = Option<Vec<String>>, Query, description = "The user must be in every group given."),
+        ("client_id" = Option<String>, Query, description = "If given, the token must be meant for this client."),
+    ),
+    responses((status = 200, description = "Let the request through", body = Empty, headers(
+        ("X-User-Id" = String),
+        ("X-User-Email" = String, description = "Empty if the user has none."),
+        ("X-User-Groups" = String, description = "Separated by commas."),
+    ))),
+)]
+pub(crate) async fn check(request: HttpRequest, services: Data<Services>) -> Reply {
+    let caller = authenticate(&request, &services).await?;
+    let profile = &caller.user.profile;
+    // An empty `group=` is a group that no one is in: an unset proxy variable must not open the door.
+    if let Some(group) = query_values(&request, "group").find(|group| !profile.is_in_group(group)) {
+        return Err(Kind::PERMISSION_DENIED
+            .because(format!("user is not in the group \"{}\"", excerpt(&group))));
+    }
+    let encoded = |text: &str| utf8_percent_encode(text, ESCAPED).to_string();
+    let groups: Vec<String> = profile.groups.iter().map(|group| encoded(&group.id)).collect();
+    Ok(HttpResponse::Ok()
+        .insert_header(("x-user-id", encoded(profile.sub.as_str())))
+        .insert_header((
+            "x-user-email",
+            encoded(profile.email.as_ref().map_or("", |email| email.as_str())),
+        ))
+        .insert_header(("x-user-groups", groups.join(",")))
+        .json(Empty {}))
+}

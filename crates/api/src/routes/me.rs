@@ -1,0 +1,36 @@
+use actix_web::{
+    HttpRequest, HttpResponse,
+    http::{
+        StatusCode,
+        header::{CONTENT_TYPE, HeaderValue},
+    },
+    web::Data,
+};
+
+use super::Reply;
+use crate::{ProfileBody, Services, caller::authenticate, error::ApiError};
+
+/// Enough for most profiles, so that the buffer need not grow.
+const USUAL_BYTES: usize = 1000;
+
+/// Who is this caller?
+///
+/// The stored profile of the token's user, as of a moment after the request arrived.
+#[utoipa::path(
+    get, path = "/auth/v1/user/me", operation_id = "get_me", tag = "login check", security(("bearer" = [])),
+    params(
+        ("client_id" = Option<String>, Query, description = "If given, the token must be meant for this client."),
+        ("x-device-id" = Option<String>, Header, nullable = false, max_length = 128, description = "Not a credential."),
+        ("x-request-id" = Option<String>, Header, nullable = false, description = "Echoed and logged."),
+    ),
+    responses((status = 200, description = "The caller", body = ProfileBody)),
+)]
+pub(crate) async fn get(request: HttpRequest, services: Data<Services>) -> Reply {
+    let caller = authenticate(&request, &services).await?;
+    let mut body = Vec::with_capacity(USUAL_BYTES);
+    serde_json::to_writer(&mut body, &ProfileBody::from(&*caller.user))
+        .map_err(ApiError::internal)?;
+    let mut response = HttpResponse::with_body(StatusCode::OK, body).map_into_boxed_body();
+    response.headers_mut().insert(CONTENT_TYPE, HeaderValue::from_static("application/json"));
+    Ok(response)
+}

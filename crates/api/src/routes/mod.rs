@@ -1,0 +1,98 @@
+//! Which handler answers which path and method.
+
+pub(crate) mod admin;
+mod docs;
+pub(crate) mod forward;
+pub(crate) mod keys;
+pub(crate) mod me;
+pub(crate) mod probes;
+
+use actix_web::{
+    HttpResponse, Route, guard,
+    http::{Method, header},
+    web::{self, ServiceConfig, to},
+};
+
+use crate::error::{ApiError, Kind};
+
+pub(crate) const FORWARD: &str = "/auth/v1/forward";
+pub(crate) const METRICS: &str = "/metrics";
+
+pub(crate) type Reply = Result<HttpResponse, ApiError>;
+/// `None` takes any method.
+type Handlers = Vec<(Option<Method>, Route)>;
+
+/// Paths are tried in this order, so the busiest come first.
+pub(crate) fn table() -> Vec<(&'static str, Handlers)> {
+    const GET: Option<Method> = Some(Method::GET);
+    const POST: Option<Method> = Some(Method::POST);
+    const PUT: Option<Method> = Some(Method::PUT);
+    const PATCH: Option<Method> = Some(Method::PATCH);
+    const DELETE: Option<Method> = Some(Method::DELETE);
+    use admin::{audit, links, list, user};
+    vec![
+        ("/auth/v1/user/me", vec![(GET, to(me::get))]),
+        (FORWARD, vec![(None, to(forward::check))]),
+        ("/auth/v1/certs", vec![(GET, to(keys::certs))]),
+        ("/.well-known/openid-configuration", vec![(GET, to(keys::discovery))]),
+        ("/admin/v1/users", vec![(GET, to(list::get)), (POST, to(user::create))]),
+        (
+            "/admin/v1/users/{sub}",
+            vec![(GET, to(user::get)), (PATCH, to(user::patch)), (DELETE, to(user::delete))],
+        ),
+        ("/admin/v1/users/{sub}/sign-out", vec![(POST, to(user::sign_out))]),
+        (
+            "/admin/v1/users/{sub}/groups/{id}",
+            vec![(PUT, to(links::join_group)), (DELETE, to(links::leave_group))],
+        ),
+        (
+            "/admin/v1/users/{sub}/providers/{id}",
+            vec![(PUT, to(links::link_provider)), (DELETE, to(links::unlink_provider))],
+        ),
+        ("/admin/v1/audit", vec![(GET, to(audit::get))]),
+        ("/healthz", vec![(GET, to(probes::health))]),
+        ("/readyz", vec![(GET, to(probes::ready))]),
+        (METRICS, vec![(GET, to(probes::metrics))]),
+        ("/openapi.json", vec![(GET, to(docs::description))]),
+        ("/docs", vec![(GET, to(docs::page))]),
+        ("/docs/{file:.*}", vec![(GET, to(docs::asset))]),
+    ]
+}
+
+pub(crate) fn patterns() -> Vec<&'static str> {
+    table().into_iter().map(|(pattern, _)| pattern).collect()
+}
+
+pub(crate) fn mount(config: &mut ServiceConfig, wanted: impl Fn(&str) -> bool) {
+    for (pattern, handlers) in table().into_iter().filter(|(pattern, _)| wanted(pattern)) {
+        let allowed: Vec<&str> =
+            handlers.iter().filter_map(|(method, _)| method.as_ref()).map(Method::as_str).collect();
+        let allowed = allowed.join(", ");
+        let resource = web::resource(pattern)
+            .default_service(to(move || std::future::ready(wrong_method(&allowed))));
+        config.service(handlers.into_iter().fold(
+            resource,
+            |resource, (method, route)| match method {
+                Some(Method::GET) => {
+                    resource.route(route.guard(guard::Any(guard::Get()).or(guard::Head())))
+                }
+                Some(method) => resource.route(route.method(method)),
+                None => resource.route(route),
+            },
+        ));
+    }
+    config.default_service(to(async || -> Reply { Err(no_such_route()) }));
+}
+
+fn no_such_route() -> ApiError {
+    Kind::NOT_FOUND.because("no such route; /docs lists them")
+}
+
+fn wrong_method(allowed: &str) -> HttpResponse {
+    let mut response =
+        HttpResponse::from_error(Kind::WRONG_METHOD.because(format!("this route takes {allowed}")));
+    if let Ok(allowed) = allowed.parse() {
+        response.headers_mut().insert(header::ALLOW, allowed);
+    }
+    response
+}

@@ -1,0 +1,123 @@
+//! Assembles the server from actix's parts, since `HttpServer` does not let a socket be wrapped.
+
+use std::{future::ready, io, net::TcpListener, sync::Arc, time::Duration};
+
+use actix_http::{HttpService, error::DispatchError};
+use actix_server::{GracefulShutdownSignal, Server, ServerServiceFactory};
+use actix_service::{
+    IntoServiceFactory, ServiceFactoryExt, apply_fn_factory, fn_service, map_config,
+};
+use actix_web::{
+    App,
+    dev::AppConfig,
+    web::{Data, ServiceConfig},
+};
+use prometheus_client::registry::Registry;
+use tokio::net::TcpStream;
+
+use crate::{
+    Services,
+    connection::{Connection, HEAD_TIMEOUT},
+    cors::Cors,
+    envelope::Envelope,
+    metrics::Metrics,
+    routes,
+};
+
+/// Longer than the idle time of common proxies and clients, so that they close first.
+const KEEP_ALIVE: Duration = Duration::from_secs(95);
+const BACKLOG: u32 = 4096;
+const SHUTDOWN_SECONDS: u64 = 8;
+
+#[non_exhaustive]
+pub struct ServerOptions {
+    pub listener: TcpListener,
+    /// If given, `/metrics` is served here and nowhere else.
+    pub metrics_listener: Option<TcpListener>,
+    pub workers: usize,
+    pub cors_origins: Vec<String>,
+    /// Served along with the request metrics.
+    pub metrics: Registry,
+}
+
+impl ServerOptions {
+    pub fn new(listener: TcpListener) -> Self {
+        Self {
+            listener,
+            metrics_listener: None,
+            workers: 1,
+            cors_origins: Vec::new(),
+            metrics: Registry::default(),
+        }
+    }
+}
+
+/// Serves until `stop` completes, and then finishes the requests in flight.
+pub async fn serve(
+    services: Services,
+    options: ServerOptions,
+    stop: impl Future<Output = ()> + Send + 'static,
+) -> io::Result<()> {
+    let services = Data::new(services);
+    let metrics = Data::new(Metrics::new(options.metrics, routes::patterns()));
+    let envelope = Arc::new(Envelope { cors: Cors { origins: options.cors_origins }, metrics });
+    let mut builder = Server::build()
+        .workers(options.workers.max(1))
+        .shutdown_signal(stop)
+        .shutdown_timeout(SHUTDOWN_SECONDS);
+    let stopping = builder.graceful_shutdown_signal();
+    let metrics_apart = options.metrics_listener.is_some();
+    if let Some(listener) = options.metrics_listener {
+        let routes = |config: &mut ServiceConfig| {
+            routes::mount(config, |pattern| pattern == routes::METRICS)
+        };
+        builder = builder.listen(
+            "metrics",
+            listener,
+            factory(envelope.clone(), stopping.clone(), routes),
+        )?;
+    }
+    let routes = move |config: &mut ServiceConfig| {
+        routes::mount(config.app_data(services.clone()), |pattern| {
+            !metrics_apart || pattern != routes::METRICS
+        });
+    };
+    // The standard library's backlog of 128 drops connections that arrive in a burst.
+    socket2::SockRef::from(&options.listener).listen(BACKLOG as i32)?;
+    builder.listen("userme", options.listener, factory(envelope, stopping, routes))?.run().await
+}
+
+fn factory(
+    envelope: Arc<Envelope>,
+    stopping: GracefulShutdownSignal,
+    routes: impl Fn(&mut ServiceConfig) + Clone + Send + 'static,
+) -> impl ServerServiceFactory<TcpStream> {
+    move || {
+        let (envelope, metrics, stopping) =
+            (envelope.clone(), envelope.metrics.clone(), stopping.clone());
+        let app = App::new().app_data(metrics.clone()).configure(&routes).into_factory();
+        let app =
+            apply_fn_factory(map_config(app, |()| AppConfig::default()), move |request, app| {
+                envelope.clone().call(request, app)
+            });
+        let http = HttpService::build()
+            .keep_alive(KEEP_ALIVE)
+            .client_request_timeout(HEAD_TIMEOUT)
+            .client_disconnect_timeout(Duration::from_secs(1))
+            .graceful_shutdown_signal(move || {
+                let stopping = stopping.clone();
+                async move { stopping.notified().await }
+            })
+            .h1(app);
+        let accept = move |stream: TcpStream| {
+            let peer = stream.peer_addr().ok();
+            ready(
+                stream
+                    .set_nodelay(true)
+                    .map(|()| (Connection::new(stream, metrics.clone()), peer))
+                    .map_err(DispatchError::Io),
+            )
+        };
+        fn_service(accept).and_then(http)
+    }
+}

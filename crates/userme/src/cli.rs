@@ -1,0 +1,54 @@
+use std::path::PathBuf;
+
+use clap::{Parser, Subcommand};
+
+use crate::commands::{AuditArguments, KeysCommand, TokenCommand, UsersCommand};
+
+/// Tells back ends who their caller is.
+#[derive(Parser)]
+#[command(name = "userme", version)]
+pub(crate) struct Arguments {
+    /// A TOML file of settings; USERME_* variables override it
+    #[arg(long, global = true, value_name = "FILE", env = "USERME_CONFIG", display_order = 900)]
+    pub(crate) config: Option<PathBuf>,
+    #[command(subcommand)]
+    pub(crate) command: Command,
+}
+
+#[derive(Subcommand)]
+pub(crate) enum Command {
+    /// Serve an example user from a throw-away database, and print a request to try
+    Demo,
+    /// Run the server
+    Serve,
+    /// Bring the database's schema up to date
+    Migrate,
+    /// Import, export and manage users
+    #[command(subcommand)]
+    Users(Box<UsersCommand>),
+    /// Show who changed which user, newest first
+    Audit(AuditArguments),
+    /// Issue and check access tokens
+    #[command(subcommand)]
+    Token(TokenCommand),
+    /// Manage the built-in issuer's signing keys
+    #[command(subcommand)]
+    Keys(KeysCommand),
+    /// Work with settings
+    #[command(subcommand)]
+    Config(ConfigCommand),
+    /// Succeed if the server on this machine is ready; for a container's health check
+    Health,
+    /// Print the OpenAPI description
+    Openapi,
+}
+
+#[derive(Subcommand)]
+pub(crate) enum ConfigCommand {
+    /// Check the settings, and show what they come to
+    Check {
+        /// Also open the database and fetch each issuer's keys
+        #[arg(long)]
+        online: bool,
+    },
+}

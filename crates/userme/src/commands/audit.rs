@@ -1,0 +1,51 @@
+use anyhow::Result;
+use clap::Args;
+use serde_json::json;
+use userme_api::AuditBody;
+use userme_app::UserError;
+use userme_domain::{Sub, format_time};
+use userme_ports::AuditRecord;
+
+use super::paging::{Layout, Paging};
+use crate::wiring::Wiring;
+
+#[derive(Args)]
+pub(crate) struct AuditArguments {
+    /// Only the changes to this user; a deleted one is found by id
+    user: Option<String>,
+    #[command(flatten)]
+    paging: Paging,
+    /// Print JSON
+    #[arg(long)]
+    json: bool,
+}
+
+pub(super) async fn run(arguments: AuditArguments, wiring: &Wiring) -> Result<()> {
+    let sub = match &arguments.user {
+        None => None,
+        Some(name) => Some(match wiring.find().resolve(name).await {
+            Err(UserError::NotFound(_)) => Sub::parse(name)?,
+            found => found?.profile.sub,
+        }),
+    };
+    let layout = Layout {
+        header: ["TIME", "ACTOR", "ACTION", "USER", "FIELDS"],
+        row: |AuditRecord { entry, .. }| {
+            [
+                format_time(entry.at),
+                entry.actor.clone(),
+                entry.action.clone(),
+                entry.sub.to_string(),
+                entry.fields.join(", "),
+            ]
+        },
+        json: |record| json!(AuditBody::from(&record.entry)),
+    };
+    let trail = wiring.audit();
+    arguments
+        .paging
+        .print(layout, arguments.json, async |cursor, limit| {
+            trail.list(sub.clone(), cursor, limit).await
+        })
+        .await
+}

@@ -1,0 +1,180 @@
+mod export;
+mod fields;
+mod import;
+mod list;
+
+use std::io::{IsTerminal, stdin};
+
+use anyhow::{Result, ensure};
+use clap::{Args, Subcommand};
+use serde_json::{Value, json};
+use userme_api::ProfileBody;
+use userme_app::EditRequest;
+use userme_domain::{Profile, Sub, User};
+
+use super::operator;
+use crate::{output, wiring::Wiring};
+
+#[derive(Subcommand)]
+pub(crate) enum UsersCommand {
+    /// Create or update users from JSON, JSON Lines, CSV or xlsx
+    Import(import::ImportArguments),
+    /// Write every user in a form that import reads back whole
+    Export(export::ExportArguments),
+    /// List users
+    List(list::ListArguments),
+    /// Show a user
+    Get(Target),
+    /// Create a user
+    Create {
+        /// Their id [default: a new one]
+        #[arg(long, value_parser = Sub::parse)]
+        sub: Option<Sub>,
+        #[command(flatten)]
+        fields: fields::Fields,
+        /// Print JSON
+        #[arg(long)]
+        json: bool,
+    },
+    /// Change some fields of a user; an empty value clears one
+    Update {
+        #[command(flatten)]
+        target: Target,
+        #[command(flatten)]
+        fields: fields::Fields,
+    },
+    /// Refuse a user from their next request on
+    Block(Target),
+    /// Let a blocked user in again
+    Unblock(Target),
+    /// End every token issued to a user so far, by any issuer
+    SignOut(Target),
+    /// Remove a user and their personal data, and end their tokens
+    Delete {
+        #[command(flatten)]
+        target: Target,
+        /// Do not ask on a terminal
+        #[arg(long, short)]
+        yes: bool,
+    },
+}
+
+#[derive(Args)]
+pub(crate) struct Target {
+    /// The user's id, username, email or phone
+    user: String,
+    /// Print JSON
+    #[arg(long)]
+    json: bool,
+}
+
+impl Target {
+    async fn request(&self, wiring: &Wiring) -> Result<EditRequest> {
+        Ok(EditRequest::new(operator(), wiring.find().resolve(&self.user).await?.profile.sub))
+    }
+
+    /// Says in a line what has become of the user.
+    fn confirm(&self, user: &User, state: impl std::fmt::Display) -> Result<()> {
+        if self.json {
+            show(user, true)
+        } else {
+            Ok(output::line(format_args!("{} is {state}", user.profile.sub))?)
+        }
+    }
+}
+
+pub(super) async fn run(command: UsersCommand, wiring: &Wiring) -> Result<()> {
+    let (edit, region) = (wiring.edit(), wiring.settings.phone_region.0);
+    match command {
+        UsersCommand::Import(arguments) => import::run(arguments, wiring).await,
+        UsersCommand::Export(arguments) => export::run(arguments, wiring).await,
+        UsersCommand::List(arguments) => list::run(arguments, wiring).await,
+        UsersCommand::Get(target) => show(&wiring.find().resolve(&target.user).await?, target.json),
+        UsersCommand::Create { sub, fields, json } => {
+            ensure!(
+                sub.is_some() || fields.name_someone(),
+                "give at least one of --sub, --username, --email and --phone"
+            );
+            let blank = Profile::new(sub.unwrap_or_else(Sub::generate));
+            show(
+                &edit
+                    .create(
+                        &operator(),
+                        Some(blank.sub.clone()),
+                        fields.into_patch(&blank, region)?,
+                    )
+                    .await?,
+                json,
+            )
+        }
+        UsersCommand::Update { target, fields } => {
+            let profile = wiring.find().resolve(&target.user).await?.profile;
+            let patch = fields.into_patch(&profile, region)?;
+            ensure!(patch != Default::default(), "give a field to change; --help lists them");
+            let mut request = EditRequest::new(operator(), profile.sub.clone());
+            // These lists were made from the profile as it was read.
+            request.if_version = (patch.groups.is_some() || patch.providers.is_some())
+                .then(|| vec![profile.version()]);
+            show(&edit.update(&request, patch).await?, target.json)
+        }
+        UsersCommand::Block(target) => {
+            let user = edit.block(&target.request(wiring).await?).await?;
+            target.confirm(&user, user.profile.status)
+        }
+        UsersCommand::Unblock(target) => {
+            let user = edit.unblock(&target.request(wiring).await?).await?;
+            target.confirm(&user, user.profile.status)
+        }
+        UsersCommand::SignOut(target) => target.confirm(
+            &edit.sign_out(&target.request(wiring).await?).await?,
+            "signed out everywhere",
+        ),
+        UsersCommand::Delete { target, yes } => {
+            let request = target.request(wiring).await?;
+            ensure!(
+                yes || !stdin().is_terminal()
+                    || agreed(&format!("Delete user {} for good?", request.sub))?,
+                "nothing was deleted"
+            );
+            edit.delete(&request).await?;
+            Ok(match target.json {
+                true => output::json(&json!({"sub": request.sub.as_str(), "deleted": true})),
+                false => output::line(format_args!("{} is deleted", request.sub)),
+            }?)
+        }
+    }
+}
+
+fn agreed(question: &str) -> Result<bool> {
+    output::note(format_args!("{question} [y/N]"));
+    let mut answer = String::new();
+    stdin().read_line(&mut answer)?;
+    Ok(matches!(answer.trim().to_lowercase().as_str(), "y" | "yes"))
+}
+
+fn show(user: &User, as_json: bool) -> Result<()> {
+    let body = ProfileBody::from(user);
+    if as_json {
+        return Ok(output::json(&body)?);
+    }
+    let profile = &user.profile;
+    let mut rows = vec![["sub".to_owned(), profile.sub.to_string()]];
+    for (field, value) in
+        json!(body).as_object().into_iter().flatten().filter(|(field, _)| *field != "sub")
+    {
+        match value {
+            Value::String(text) => rows.push([field.clone(), text.clone()]),
+            Value::Bool(_) | Value::Number(_) => rows.push([field.clone(), value.to_string()]),
+            _ => {}
+        }
+    }
+    rows.extend((!profile.groups.is_empty()).then(|| ["groups".into(), list::groups(profile)]));
+    rows.extend(
+        profile
+            .providers
+            .iter()
+            .map(|linked| [format!("provider {}", linked.id), linked.provider_user_id.clone()]),
+    );
+    rows.extend(profile.meta.iter().map(|(key, value)| [format!("meta.{key}"), value.clone()]));
+    Ok(output::table(rows)?)
+}

@@ -1,0 +1,102 @@
+//! What no single value's type can say.
+
+use std::collections::HashSet;
+
+use url::Url;
+use userme_domain::{Invalid, Provider, Status, excerpt};
+
+use super::{Issuer, Settings};
+
+const MIN_SECRET_CHARS: usize = 16;
+const MAX_ID_BYTES: usize = 255;
+
+fn require(holds: bool, key: &str, reason: &str) -> Result<(), Invalid> {
+    if holds { Ok(()) } else { Err(Invalid::new(key, reason)) }
+}
+
+fn is_web_url(text: &str) -> bool {
+    Url::parse(text).is_ok_and(|url| ["http", "https"].contains(&url.scheme()))
+}
+
+fn check_id(key: &str, id: &str) -> Result<(), Invalid> {
+    let usable = (1..=MAX_ID_BYTES).contains(&id.len()) && !id.contains(char::is_control);
+    require(usable, key, &format!("must be 1 to {MAX_ID_BYTES} bytes of text"))
+}
+
+pub(super) fn check(settings: &Settings) -> Result<(), Invalid> {
+    let Settings { server, tokens, builtin_issuer: builtin, .. } = settings;
+    check_id("env_id", &settings.env_id)?;
+    let refuses_active = settings.refuse_statuses.0.iter().any(|status| status.0 == Status::Active);
+    require(!refuses_active, "refuse_statuses", "cannot hold ACTIVE")?;
+    for origin in server.cors_origins.0.iter().filter(|origin| *origin != "*") {
+        let is_bare = |url: Url| {
+            format!("{}://{}", url.scheme(), url.authority()) == *origin
+                && !origin.contains(['*', '@'])
+        };
+        let reason = format!(
+            "\"{}\" is not an origin such as https://app.example, with no path or slash",
+            excerpt(origin)
+        );
+        require(Url::parse(origin).is_ok_and(is_bare), "server.cors_origins", &reason)?;
+    }
+    let outlasts = tokens.max_key_age_secs.0 >= tokens.key_refresh_secs.0;
+    require(outlasts, "tokens.max_key_age_secs", "cannot be less than tokens.key_refresh_secs")?;
+    check_id("builtin_issuer.issuer", &builtin.issuer)?;
+    require(is_web_url(&builtin.issuer), "builtin_issuer.issuer", "must be an http or https URL")?;
+    let long_enough =
+        builtin.key_secret.as_ref().is_none_or(|secret| secret.chars().count() >= MIN_SECRET_CHARS);
+    require(
+        long_enough,
+        "builtin_issuer.key_secret",
+        &format!("must have at least {MIN_SECRET_CHARS} characters"),
+    )?;
+    let mut clients = HashSet::new();
+    for (index, client) in settings.clients.iter().enumerate() {
+        let key = format!("clients[{index}].id");
+        check_id(&key, &client.id)?;
+        require(clients.insert(&client.id), &key, "is listed twice")?;
+    }
+    require(
+        builtin.enabled || !settings.issuers.is_empty(),
+        "issuers",
+        "must list one while the built-in issuer is off",
+    )?;
+    check_issuers(&settings.issuers, builtin.enabled.then_some(&builtin.issuer))
+}
+
+fn check_issuers(issuers: &[Issuer], builtin: Option<&String>) -> Result<(), Invalid> {
+    let (mut spellings, mut providers): (HashSet<_>, _) =
+        (builtin.into_iter().collect(), HashSet::new());
+    for (index, issuer) in issuers.iter().enumerate() {
+        let key = |name: &str| format!("issuers[{index}].{name}");
+        let first =
+            issuer.issuer.0.first().ok_or_else(|| Invalid::new(key("issuer"), "is empty"))?;
+        let are_new = issuer.issuer.0.iter().all(|spelling| spellings.insert(spelling));
+        require(are_new, &key("issuer"), "is already another issuer's, or the built-in one's")?;
+        match &issuer.jwks_url {
+            Some(url) => require(
+                is_web_url(url.0.as_str()),
+                &key("jwks_url"),
+                "must be an http or https URL",
+            )?,
+            None => require(
+                is_web_url(first),
+                &key("jwks_url"),
+                "is needed, since the issuer is no URL to discover it at",
+            )?,
+        }
+        if let Some(provider) = &issuer.provider {
+            Provider::new(provider, "")
+                .validate()
+                .map_err(|invalid| Invalid::new(key("provider"), invalid.reason))?;
+        }
+        let reason = "two issuers can give the same sub to different people, so each needs a provider of its own; only one may omit it";
+        require(providers.insert(&issuer.provider), &key("provider"), reason)?;
+        require(
+            issuer.groups_claim.is_none() || issuer.create_users,
+            &key("groups_claim"),
+            "has no effect without create_users",
+        )?;
+    }
+    Ok(())
+}

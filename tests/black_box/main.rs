@@ -1,1 +1,15 @@
+//! The real binary, from outside: its commands, its routes and its faults.
 
+#![allow(clippy::unwrap_used, clippy::expect_used, clippy::panic, reason = "these are tests")]
+
+mod admin;
+mod commands;
+mod database_faults;
+mod forward_auth;
+mod freshness;
+mod harness;
+mod http_faults;
+mod import;
+mod issuers;
+mod operations;
+mod user_me;

@@ -1,0 +1,56 @@
+//! `users import` and `users export`.
+
+use std::{io::Read, process::Stdio};
+
+use serde_json::json;
+use userme_tests::{Database, on_both_engines};
+
+use crate::harness::{Process, Site};
+
+on_both_engines!(it_is_all_or_nothing, a_killed_import_leaves_nothing_and_never_stops_the_server);
+
+fn it_is_all_or_nothing(database: Database) {
+    let site = Site::new(database, "");
+    let file = "sub,email,status\n1,a@example,BLOCKED\n2,A@example,\n3,nope,GONE\n4,,\n";
+    let report = site.fails("users import -", file);
+    for fault in ["line 3: email: ", "line 4: email: ", "line 4: status: ", "2 bad row(s)"] {
+        assert!(report.contains(fault), "{report}");
+    }
+    assert!(
+        site.run_with("users import - --skip-invalid --dry-run", file).starts_with("created 2,")
+    );
+    assert_eq!((site.json("users list"), site.json("audit")), (json!([]), json!([])));
+    assert_eq!(
+        site.run_with("users import - --skip-invalid", file),
+        "created 2, updated 0, unchanged 0, skipped 2 (2 invalid)"
+    );
+    assert_eq!(
+        site.import("email,name\nA@example,Ann\n"),
+        "created 0, updated 1, unchanged 0, skipped 0"
+    );
+    assert_eq!(site.json("users get 1")["status"], "BLOCKED");
+    for format in ["jsonl", "csv"] {
+        site.run(&format!("users export --format {format} --output all"));
+        assert_eq!(site.run("users import all"), "created 0, updated 0, unchanged 2, skipped 0");
+    }
+}
+
+fn a_killed_import_leaves_nothing_and_never_stops_the_server(database: Database) {
+    let site = Site::new(database, "");
+    site.import(json!({"sub": "ann"}));
+    let (server, token) = (site.serve(), site.token("ann"));
+    // The reports of the bad rows fill a pipe that no one empties, which holds the import open.
+    let rows: String =
+        (0..9000).map(|n| format!("u{n},{}\n", if n < 3000 { "ACTIVE" } else { "BAD" })).collect();
+    std::fs::write(site.dir.path().join("big.csv"), format!("sub,status\nann,BLOCKED\n{rows}"))
+        .unwrap();
+    let mut import = Process::start(
+        site.command(&["users", "import", "big.csv", "--skip-invalid"]).stderr(Stdio::piped()),
+    );
+    import.0.stderr.as_mut().unwrap().read_exact(&mut [0]).unwrap();
+    server.me(&token).ok();
+    site.serve().me(&token).ok();
+    drop(import);
+    site.run("users update ann --name Ann");
+    assert_eq!(site.json("users list"), json!([server.me(&token).ok()]));
+}

@@ -7,7 +7,11 @@ use userme_tests::{Database, on_both_engines};
 
 use crate::harness::{Process, Site};
 
-on_both_engines!(it_is_all_or_nothing, a_killed_import_leaves_nothing_and_never_stops_the_server);
+on_both_engines!(
+    it_is_all_or_nothing,
+    a_killed_import_leaves_nothing_and_never_stops_the_server,
+    a_large_import_keeps_every_rule
+);
 
 fn it_is_all_or_nothing(database: Database) {
     let site = Site::new(database, "");
@@ -53,4 +57,34 @@ fn a_killed_import_leaves_nothing_and_never_stops_the_server(database: Database)
     drop(import);
     site.run("users update ann --name Ann");
     assert_eq!(site.json("users list"), json!([server.me(&token).ok()]));
+}
+
+/// Large enough for SQLite to drop its indexes meanwhile.
+fn a_large_import_keeps_every_rule(database: Database) {
+    let site = Site::new(database, "");
+    site.import(json!({"sub": "ann"}));
+    let schema = || {
+        site.database
+            .sqlite_path()
+            .map(|_| site.database.connect().texts("SELECT name FROM sqlite_schema ORDER BY 1"))
+    };
+    let (server, token, before) = (site.serve(), site.token("ann"), schema());
+    server.me(&token).ok();
+    let rows: String = (0..7000).map(|n| format!("u{n},u{n}@example,\n")).collect();
+    let clash =
+        site.fails("users import -", &format!("sub,email,status\n{rows}late,U1@example,\n"));
+    assert!(
+        clash.contains("line 7002: email: \"u1@example\" is taken by user u1 on line 3"),
+        "{clash}"
+    );
+    assert!(
+        site.import(format!("sub,email,status\n{rows}ann,,BLOCKED\n"))
+            .starts_with("created 7000, updated 1")
+    );
+    server.me(&token).refused(403, "user_blocked");
+    assert!(
+        site.import(format!("sub,email,status\n{}", rows.replace('u', "v")))
+            .starts_with("created 7000")
+    );
+    assert_eq!(schema(), before);
 }

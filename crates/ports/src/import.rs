@@ -29,6 +29,7 @@ pub trait ImportTransaction: Send {
     async fn holders(&mut self, keys: Vec<UniqueKey>) -> Result<Vec<(UniqueKey, Sub)>, StoreError>;
 
     /// Stores the changes as if one after the other, by the rules of [`crate::UserWriter`].
+    /// It may return early, and report a failure from a later call.
     async fn write(&mut self, changes: Vec<UserChange>) -> Result<(), WriteError>;
 
     async fn commit(&mut self) -> Result<(), StoreError>;

@@ -47,9 +47,9 @@ CREATE TABLE user_providers (
     name TEXT NOT NULL DEFAULT '',
     picture TEXT NOT NULL DEFAULT '',
     url TEXT NOT NULL DEFAULT '',
-    meta TEXT NOT NULL DEFAULT '{}' CHECK (json_type(meta) = 'object'),
-    UNIQUE (provider_user_id, provider_id)
+    meta TEXT NOT NULL DEFAULT '{}' CHECK (json_type(meta) = 'object')
 ) STRICT;
+CREATE UNIQUE INDEX user_providers_identity_unique ON user_providers (provider_user_id, provider_id);
 CREATE INDEX user_providers_by_sub ON user_providers (sub);
 
 CREATE TABLE user_groups (

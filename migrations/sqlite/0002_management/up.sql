@@ -7,7 +7,6 @@ CREATE TABLE audit_log (
     fields TEXT NOT NULL -- names, separated by commas
 ) STRICT;
 CREATE INDEX audit_log_by_sub ON audit_log (sub);
-CREATE INDEX audit_log_by_time ON audit_log (at);
 
 -- Keeps a deleted user's tokens dead. userme stores a digest as the subject; the trigger,
 -- which catches deletions in plain SQL, stores the id itself.

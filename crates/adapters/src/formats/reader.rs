@@ -20,6 +20,8 @@ use super::{DateOrder, Source, delimited, encoding, json, workbook};
 const BATCH_ROWS: usize = 250;
 const BATCHES_AHEAD: usize = 8;
 const MAX_WARNINGS: usize = 100;
+/// Spreadsheets keep 15 digits of a number, and write zeros for the rest.
+const SPREADSHEET_DIGITS: usize = 15;
 
 /// The file as a whole cannot be read.
 #[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]
@@ -94,9 +96,14 @@ impl UserFile {
         let bytes_read = Arc::<AtomicU64>::default();
         let counter = bytes_read.clone();
         thread::spawn(move || {
-            let mut sink =
-                Sink { sender, batch: Vec::new(), warned: HashSet::new(), warn: Box::new(warn) };
-            let end = read(file, counter, &options, &mut sink).and_then(|()| sink.flush());
+            let mut sink = Sink {
+                sender,
+                batch: Vec::new(),
+                warned: HashSet::new(),
+                warn: Box::new(warn),
+                zeroed_ids: (0.0, 0.0),
+            };
+            let end = read(file, counter, &options, &mut sink).and_then(|()| sink.finish());
             // No one listens if the import has already failed.
             let _ = sink.sender.send(end.map(|()| None));
         });
@@ -132,10 +139,15 @@ pub(super) struct Sink {
     batch: Vec<Row>,
     warned: HashSet<String>,
     warn: Box<dyn FnMut(&str) + Send>,
+    /// How many long ids end in zeros, and how many would by chance.
+    zeroed_ids: (f64, f64),
 }
 
 impl Sink {
     pub(super) fn row(&mut self, location: Location, content: RowContent) -> Result<(), FileError> {
+        if let RowContent::User(row) = &content {
+            row.sub.as_ref().inspect(|sub| self.count_zeros(sub.as_str()));
+        }
         self.batch.push((location, content));
         if self.batch.len() < BATCH_ROWS { Ok(()) } else { self.flush() }
     }
@@ -145,6 +157,24 @@ impl Sink {
             (self.warn)(warning);
             self.warned.insert(warning.to_owned());
         }
+    }
+
+    fn count_zeros(&mut self, id: &str) {
+        let is_number = |_: &&str| id.bytes().all(|byte| byte.is_ascii_digit());
+        if let Some(tail) =
+            id.get(SPREADSHEET_DIGITS..).filter(|tail| !tail.is_empty()).filter(is_number)
+        {
+            self.zeroed_ids.0 += f64::from(tail.bytes().all(|byte| byte == b'0'));
+            self.zeroed_ids.1 += 0.1_f64.powi(tail.len() as i32);
+        }
+    }
+
+    fn finish(&mut self) -> Result<(), FileError> {
+        let (found, by_chance) = self.zeroed_ids;
+        if found > by_chance * 5.0 {
+            self.warn(&format!("{found} long id(s) have only zeros after the 15th digit; a spreadsheet may have rounded them"));
+        }
+        self.flush()
     }
 
     fn flush(&mut self) -> Result<(), FileError> {

@@ -12,9 +12,6 @@ use super::{
     reader::Sink,
 };
 
-/// Spreadsheets keep 15 digits of a number, and write zeros for the rest.
-const SPREADSHEET_DIGITS: usize = 15;
-
 pub(super) fn read(
     columns: &Columns,
     cells: impl Iterator<Item = Cell>,
@@ -54,16 +51,7 @@ pub(super) fn read(
     if !faults.is_empty() {
         return RowContent::Invalid(faults);
     }
-    if draft.row.sub.as_ref().is_some_and(|sub| looks_zeroed(sub.as_str())) {
-        sink.warn("some long ids have only zeros after the 15th digit; a spreadsheet may have rounded them");
-    }
     RowContent::User(Box::new(draft.finish()))
-}
-
-fn looks_zeroed(id: &str) -> bool {
-    id.len() > SPREADSHEET_DIGITS + 1
-        && id.bytes().all(|byte| byte.is_ascii_digit())
-        && id.bytes().skip(SPREADSHEET_DIGITS).all(|byte| byte == b'0')
 }
 
 /// Why a cell is refused. The column's own name is put before it.

@@ -74,8 +74,9 @@ impl AuditLog for SqlStore {
     async fn prune(&self, time: Timestamp) -> Result<usize, StoreError> {
         let remove = move |conn: &mut Conn| {
             on_engine!(conn, c => {
-                let old = audit_log::table.filter(audit_log::at.lt(Time(time))).select(audit_log::id).limit(PRUNE_BATCH);
-                diesel::delete(audit_log::table.filter(audit_log::id.eq_any(old.load::<i64>(c)?))).execute(c)
+                // Ids grow with time, so the oldest come first, and `at` needs no index.
+                let first: Vec<i64> = audit_log::table.select(audit_log::id).order(audit_log::id).limit(PRUNE_BATCH).load(c)?;
+                diesel::delete(audit_log::table.filter(audit_log::id.eq_any(first).and(audit_log::at.lt(Time(time))))).execute(c)
             })
         };
         self.pool.drain(remove).await

@@ -82,25 +82,6 @@ pub(super) fn lock_users(conn: &mut Conn, subs: &[&str]) -> QueryResult<()> {
     Ok(())
 }
 
-/// Readies the open transaction for a great many rows.
-pub(super) fn prepare_bulk_write(conn: &mut Conn) -> QueryResult<()> {
-    conn.execute(match conn {
-        // Plans made while the tables were empty would scan them whole for every batch.
-        Conn::Postgres(_) => {
-            "SET LOCAL enable_seqscan = off; SET LOCAL jit = off; SET LOCAL statement_timeout = 0"
-        }
-        Conn::Sqlite(_) => "PRAGMA cache_size = -120000",
-    })
-}
-
-/// Tells the planner how much the tables have grown.
-pub(super) fn refresh_statistics(conn: &mut Conn) -> QueryResult<()> {
-    match conn {
-        Conn::Postgres(_) => conn.execute("ANALYZE users, user_providers, user_groups, audit_log"),
-        Conn::Sqlite(_) => Ok(()),
-    }
-}
-
 /// Empties SQLite's write-ahead log, where old copies of deleted rows linger.
 pub(super) fn scrub_deleted_rows(conn: &mut Conn) -> QueryResult<()> {
     match conn {

@@ -2,18 +2,19 @@ use std::collections::HashSet;
 
 use async_trait::async_trait;
 use diesel::prelude::*;
+use tokio::task::{JoinHandle, spawn_blocking};
 use userme_domain::{Sub, UniqueKey, User};
 use userme_ports::{ImportTransaction, StoreError, UserChange, UserImporter, WriteError};
 
 use super::{
-    SqlStore, changes,
+    SqlStore,
+    bulk::{Bulk, UsedKeys},
     connection::{Conn, on_engine},
-    dialect::{lock_users, prepare_bulk_write, refresh_statistics},
-    errors::{Fault, only_store, store_error},
+    dialect::lock_users,
+    errors::{Fault, store_error},
     pool::off_thread,
     schema::{user_providers, users},
     users::by_subs,
-    writer,
 };
 
 /// Well below either engine's limit on parameters.
@@ -24,72 +25,88 @@ impl UserImporter for SqlStore {
     async fn begin(&self) -> Result<Box<dyn ImportTransaction>, StoreError> {
         // Its own connection: closing it is the rollback, and its settings stay out of the pool.
         let connector = self.pool.connector.clone();
-        let begin = move || {
-            let mut conn = connector.open()?;
-            conn.begin(connector.options.timeout)
-                .and_then(|()| prepare_bulk_write(&mut conn))
-                .map_err(store_error)?;
-            Ok::<_, StoreError>(conn)
-        };
-        Ok(Box::new(SqlImport { conn: Some(off_thread(begin).await??) }))
+        let begin =
+            move || Bulk::begin(connector.open()?, connector.options.timeout).map_err(store_error);
+        let (bulk, used) = off_thread(begin).await??;
+        Ok(Box::new(SqlImport { step: Some(spawn_blocking(|| Ok(bulk))), used }))
     }
 }
 
+/// A write goes on while the next batch is planned, so its error comes from the call after it.
 struct SqlImport {
-    /// `None` once the transaction has ended or failed.
-    conn: Option<Conn>,
+    /// The last step, which hands the connection on. `None` once the transaction has ended or failed.
+    step: Option<JoinHandle<QueryResult<Bulk>>>,
+    used: UsedKeys,
 }
 
 impl SqlImport {
-    async fn run<T: Send + 'static>(
-        &mut self,
-        work: impl FnOnce(&mut Conn) -> QueryResult<T> + Send + 'static,
-    ) -> Result<T, WriteError> {
-        let mut conn = self
-            .conn
+    async fn idle(&mut self) -> Result<Bulk, StoreError> {
+        let step = self
+            .step
             .take()
             .ok_or_else(|| StoreError::Unexpected("the import has ended".into()))?;
-        let (value, conn) = off_thread(move || work(&mut conn).map(|value| (value, conn)))
-            .await?
-            .map_err(Fault::from)?;
-        self.conn = Some(conn);
-        Ok(value)
+        let outcome = step.await.map_err(|error| StoreError::Unexpected(error.to_string()))?;
+        outcome.map_err(|error| match Fault::from(error).into() {
+            WriteError::Store(error) => error,
+            conflict => StoreError::Unavailable(format!(
+                "a concurrent edit got in the way ({conflict}); import again"
+            )),
+        })
+    }
+
+    async fn look_up<K: Send + 'static, T: Send + 'static>(
+        &mut self,
+        keys: Vec<K>,
+        query: fn(&mut Conn, &[K]) -> QueryResult<Vec<T>>,
+    ) -> Result<Vec<T>, StoreError> {
+        if keys.is_empty() {
+            return Ok(Vec::new());
+        }
+        let mut bulk = self.idle().await?;
+        let read = move || {
+            let mut found = Vec::new();
+            for keys in keys.chunks(KEYS_PER_QUERY) {
+                found.extend(query(bulk.indexed()?, keys)?);
+            }
+            Ok((found, bulk))
+        };
+        let (found, bulk) = off_thread(read).await?.map_err(store_error)?;
+        self.step = Some(spawn_blocking(|| Ok(bulk)));
+        Ok(found)
     }
 }
 
 #[async_trait]
 impl ImportTransaction for SqlImport {
-    async fn find(&mut self, subs: Vec<Sub>) -> Result<Vec<User>, StoreError> {
-        let find = move |conn: &mut Conn| {
+    async fn find(&mut self, mut subs: Vec<Sub>) -> Result<Vec<User>, StoreError> {
+        subs.retain(|sub| self.used.may_hold("sub", sub.as_str()));
+        let find = |conn: &mut Conn, subs: &[Sub]| {
             let subs: Vec<&str> = subs.iter().map(Sub::as_str).collect();
             lock_users(conn, &subs)?;
             by_subs(conn, &subs)
         };
-        self.run(find).await.map_err(only_store)
+        self.look_up(subs, find).await
     }
 
-    async fn holders(&mut self, keys: Vec<UniqueKey>) -> Result<Vec<(UniqueKey, Sub)>, StoreError> {
-        let find = move |conn: &mut Conn| {
-            let chunks: QueryResult<Vec<_>> =
-                keys.chunks(KEYS_PER_QUERY).map(|keys| holders(conn, keys)).collect();
-            Ok(chunks?.concat())
-        };
-        self.run(find).await.map_err(only_store)
+    async fn holders(
+        &mut self,
+        mut keys: Vec<UniqueKey>,
+    ) -> Result<Vec<(UniqueKey, Sub)>, StoreError> {
+        keys.retain(|key| self.used.may_hold(key.field(), key.value()));
+        self.look_up(keys, holders).await
     }
 
     async fn write(&mut self, changes: Vec<UserChange>) -> Result<(), WriteError> {
-        self.run(move |conn| writer::apply(conn, changes)).await
+        changes.iter().for_each(|change| self.used.add_user(&change.after));
+        let mut bulk = self.idle().await?;
+        self.step = Some(spawn_blocking(move || bulk.write(changes).map(|()| bulk)));
+        Ok(())
     }
 
     async fn commit(&mut self) -> Result<(), StoreError> {
-        let commit = |conn: &mut Conn| {
-            changes::prune(conn)?;
-            refresh_statistics(conn)?;
-            conn.commit()
-        };
-        self.run(commit).await.map_err(only_store)?;
-        self.conn = None;
-        Ok(())
+        self.used = UsedKeys::unknown();
+        let bulk = self.idle().await?;
+        off_thread(move || bulk.commit()).await?.map_err(store_error)
     }
 }
 

@@ -1,6 +1,7 @@
 //! The storage ports on diesel and r2d2, for SQLite and PostgreSQL alike.
 
 mod audit;
+mod bulk;
 mod changes;
 mod connection;
 mod deletions;

@@ -2,6 +2,7 @@
 
 #![allow(clippy::unwrap_used, clippy::expect_used, clippy::panic, reason = "these are tests")]
 
+mod account;
 mod admin;
 mod commands;
 mod database_faults;
@@ -12,4 +13,7 @@ mod http_faults;
 mod import;
 mod issuers;
 mod operations;
+mod passwords;
+mod sessions;
+mod upgrade;
 mod user_me;

@@ -85,6 +85,8 @@ fn the_demo_prints_a_request_that_works() {
         demo.bearing(token).get(url.strip_prefix(&demo.address).unwrap()).ok()["sub"],
         EXAMPLE_SUB
     );
+    let offer = printed.find(|line| line.contains("password")).unwrap();
+    demo.try_sign_in("zhangsan", offer.rsplit(' ').next().unwrap()).ok();
 }
 
 #[test]
@@ -137,6 +139,11 @@ fn another_service_can_trust_the_built_in_issuer_by_discovery() {
     let verifying = verifier.serve();
     verifying.me(&issuer.token("ann")).ok();
     verifying.get("/auth/v1/certs").refused(501, "unimplemented");
+    verifying.try_sign_in("ann", "any password").refused(501, "unimplemented");
+    verifying
+        .bearing(&issuer.token("ann"))
+        .send("PATCH", "/auth/v1/user/profile", json!({"name": "Ann"}))
+        .ok();
     assert!(verifier.fails("token issue ann", "").contains("built-in issuer is off"));
     assert!(verifier.run("config check --online").contains("Usable keys"));
     verifier.configure(&KeyServer::start(&[]).settings(""));

@@ -1,10 +1,12 @@
-//! What stands behind the ports: SQL storage, token verification and signing, caches and file formats.
+//! What stands behind the ports: SQL storage, token verification and signing, passwords, caches and file formats.
 
 pub mod cache;
 mod clock;
 pub mod formats;
+mod passwords;
 mod rounds;
 pub mod sql;
 pub mod tokens;
 
 pub use clock::SystemClock;
+pub use passwords::Argon2Hasher;

@@ -7,7 +7,7 @@ use actix_web::{
     http::{StatusCode, header},
 };
 use serde::Serialize;
-use userme_app::{LoginError, UnknownClient, UserError};
+use userme_app::{LoginError, UnknownClient, UserError, account::AccountError};
 use userme_domain::{Invalid, Refusal, Status};
 use userme_ports::StoreError;
 use utoipa::ToSchema;
@@ -20,6 +20,11 @@ impl Kind {
     pub(crate) const UNAUTHENTICATED: Self = Self(StatusCode::UNAUTHORIZED, "unauthenticated", 16);
     pub(crate) const INVALID_CLIENT: Self = Self(StatusCode::BAD_REQUEST, "invalid_client", 3);
     pub(crate) const INVALID_ARGUMENT: Self = Self(StatusCode::BAD_REQUEST, "invalid_argument", 3);
+    const WRONG_CREDENTIALS: Self =
+        Self(StatusCode::BAD_REQUEST, "invalid_username_or_password", 4043);
+    const WRONG_PASSWORD: Self = Self(StatusCode::BAD_REQUEST, "invalid_password", 3);
+    const INVALID_GRANT: Self = Self(StatusCode::BAD_REQUEST, "invalid_grant", 4026);
+    const THROTTLED: Self = Self(StatusCode::TOO_MANY_REQUESTS, "resource_exhausted", 8);
     pub(crate) const TOO_SLOW: Self = Self(StatusCode::REQUEST_TIMEOUT, "invalid_argument", 3);
     pub(crate) const BODY_TOO_LARGE: Self =
         Self(StatusCode::PAYLOAD_TOO_LARGE, "invalid_argument", 3);
@@ -148,9 +153,10 @@ impl From<UnknownClient> for ApiError {
 impl From<StoreError> for ApiError {
     fn from(error: StoreError) -> Self {
         match error {
-            StoreError::Unavailable(cause) => {
-                Self::unavailable("the database is out of reach or busy; try again", Some(cause))
-            }
+            StoreError::Unavailable(cause) => Self::unavailable(
+                "the service is busy, or its database is out of reach; try again",
+                Some(cause),
+            ),
             StoreError::Unexpected(cause) => Self::internal(cause),
         }
     }
@@ -185,6 +191,22 @@ impl From<UserError> for ApiError {
             UserError::Taken(_) => Kind::ALREADY_EXISTS.because(error),
             UserError::Changed => Kind::CHANGED.because(error),
             UserError::Store(error) => error.into(),
+        }
+    }
+}
+
+impl From<AccountError> for ApiError {
+    fn from(error: AccountError) -> Self {
+        match error {
+            AccountError::WrongCredentials => Kind::WRONG_CREDENTIALS.because(error),
+            AccountError::WrongPassword => Kind::WRONG_PASSWORD.because(error),
+            AccountError::Throttled { seconds } => {
+                Self { retry_after: Some(seconds), ..Kind::THROTTLED.because(error) }
+            }
+            AccountError::DeadGrant(_) => Kind::INVALID_GRANT.because(error),
+            AccountError::Missing(_) => Kind::NOT_FOUND.because(error),
+            AccountError::Login(error) => error.into(),
+            AccountError::User(error) => error.into(),
         }
     }
 }

@@ -40,10 +40,7 @@ pub(crate) fn form<T: DeserializeOwned>(place: &str, text: &[u8]) -> Result<T, I
     .map_err(|error| refusal(place, &error))
 }
 
-pub(crate) async fn bytes(
-    request: &HttpRequest,
-    payload: web::Payload,
-) -> Result<web::Bytes, ApiError> {
+async fn bytes(request: &HttpRequest, payload: web::Payload) -> Result<web::Bytes, ApiError> {
     let too_large =
         || Kind::BODY_TOO_LARGE.because(format!("the body is larger than {MAX_BODY_BYTES} bytes"));
     let stated = request
@@ -71,8 +68,25 @@ pub(crate) async fn json_body<T: DeserializeOwned>(
     Ok(json(&bytes(request, payload).await?)?)
 }
 
+/// OAuth clients send forms.
+pub(crate) async fn json_or_form<T: DeserializeOwned>(
+    request: &HttpRequest,
+    payload: web::Payload,
+) -> Result<T, ApiError> {
+    let body = bytes(request, payload).await?;
+    Ok(if body.trim_ascii().first().is_some_and(u8::is_ascii_alphabetic) {
+        form("body", &body)
+    } else {
+        json(&body)
+    }?)
+}
+
+pub(crate) fn required(field: &str, value: Option<String>) -> Result<String, Invalid> {
+    value.filter(|value| !value.is_empty()).ok_or_else(|| Invalid::new(field, "is missing"))
+}
+
 /// An empty body counts as `{}`.
-pub(crate) fn json<T: DeserializeOwned>(body: &[u8]) -> Result<T, Invalid> {
+fn json<T: DeserializeOwned>(body: &[u8]) -> Result<T, Invalid> {
     let body = if body.trim_ascii().is_empty() { b"{}" } else { body.trim_ascii() };
     if !body.starts_with(b"{") {
         return Err(Invalid::new("body", "must be a JSON object"));

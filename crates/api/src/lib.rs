@@ -8,6 +8,7 @@ mod error;
 mod input;
 mod metrics;
 mod openapi;
+mod origin;
 mod routes;
 mod server;
 mod services;
@@ -15,5 +16,5 @@ mod wire;
 
 pub use openapi::openapi_json;
 pub use server::{ServerOptions, serve};
-pub use services::{Issuer, Services};
-pub use wire::{AuditBody, ProfileBody};
+pub use services::{Accounts, Issuer, Services};
+pub use wire::{AuditBody, DeviceList, ProfileBody};

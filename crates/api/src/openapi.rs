@@ -3,7 +3,7 @@ use utoipa::OpenApi;
 
 use crate::{
     error::ErrorBody,
-    routes::{admin, forward, keys, me, probes},
+    routes::{account, admin, forward, keys, me, probes},
 };
 
 #[derive(OpenApi)]
@@ -12,6 +12,21 @@ use crate::{
     paths(
         me::get,
         forward::check,
+        account::sign_in::with_password,
+        account::sign_in::token,
+        account::sign_out::introspect,
+        account::sign_out::revoke,
+        account::sign_out::here,
+        account::devices::list,
+        account::devices::end,
+        account::devices::end_all,
+        account::profile::edit_basics,
+        account::profile::edit_profile,
+        account::password::sudo,
+        account::password::change,
+        account::providers::list,
+        account::providers::unlink,
+        account::password::delete_me,
         keys::certs,
         keys::discovery,
         admin::list::get,
@@ -24,6 +39,9 @@ use crate::{
         admin::links::leave_group,
         admin::links::link_provider,
         admin::links::unlink_provider,
+        admin::access::set_password,
+        admin::access::list_user_devices,
+        admin::access::end_user_device,
         admin::audit::get,
         probes::health,
         probes::ready,
@@ -32,6 +50,8 @@ use crate::{
     components(schemas(ErrorBody)),
     tags(
         (name = "login check"),
+        (name = "sessions"),
+        (name = "account"),
         (name = "issuer", description = "The built-in issuer. While it is off, these answer `unimplemented`."),
         (name = "admin", description = "For an active administrator whose token has the scope `userme:admin`."),
         (name = "operations"),
@@ -62,6 +82,9 @@ pub fn openapi_json() -> String {
     members(&mut document["paths"]).flat_map(members).for_each(describe_errors);
     // An `Option` in a reply is left out, never null.
     members(&mut document["components"]["schemas"]["Profile"]["properties"]).for_each(forbid_null);
+    // An untagged enum's variants overlap.
+    let introspection = &mut document["components"]["schemas"]["Introspection"];
+    *introspection = json!({"anyOf": introspection["oneOf"].take()});
     format!("{document:#}\n")
 }
 

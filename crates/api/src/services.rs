@@ -1,6 +1,10 @@
 use std::sync::Arc;
 
-use userme_app::{AuditTrail, EditUsers, FindUsers, IssueToken, LoginCheck};
+use ipnet::IpNet;
+use userme_app::{
+    AuditTrail, EditUsers, FindUsers, IssueToken, LoginCheck,
+    account::{Devices, OwnProfile, Passwords, Refresh, SignIn},
+};
 use userme_domain::Region;
 use userme_ports::HealthCheck;
 
@@ -13,11 +17,21 @@ pub struct Services {
     pub find: FindUsers,
     pub edit: EditUsers,
     pub audit: AuditTrail,
+    pub accounts: Accounts,
     pub health: Arc<dyn HealthCheck>,
-    /// For phone numbers without a country code.
-    pub region: Region,
     /// `None` switches the built-in issuer's routes off.
     pub issuer: Option<Issuer>,
+    /// For phone numbers without a country code.
+    pub region: Region,
+    /// The only peers whose `X-Forwarded-For` counts.
+    pub trusted_proxies: Vec<IpNet>,
+}
+
+#[non_exhaustive]
+pub struct Accounts {
+    pub profile: OwnProfile,
+    pub passwords: Passwords,
+    pub devices: Devices,
 }
 
 /// The built-in issuer.
@@ -26,12 +40,8 @@ pub struct Issuer {
     /// Its `iss`.
     pub url: String,
     pub tokens: IssueToken,
-}
-
-impl Issuer {
-    pub fn new(url: String, tokens: IssueToken) -> Self {
-        Self { url, tokens }
-    }
+    pub sign_in: SignIn,
+    pub refresh: Refresh,
 }
 
 impl Services {
@@ -40,14 +50,37 @@ impl Services {
         find: FindUsers,
         edit: EditUsers,
         audit: AuditTrail,
+        accounts: Accounts,
         health: Arc<dyn HealthCheck>,
     ) -> Self {
-        Self { login, find, edit, audit, health, region: Region::default(), issuer: None }
+        Self {
+            login,
+            find,
+            edit,
+            audit,
+            accounts,
+            health,
+            issuer: None,
+            region: Region::default(),
+            trusted_proxies: Vec::new(),
+        }
     }
 
     pub(crate) fn issuer(&self) -> Result<&Issuer, ApiError> {
         self.issuer
             .as_ref()
             .ok_or_else(|| ApiError::unimplemented("the built-in issuer is switched off"))
+    }
+}
+
+impl Accounts {
+    pub fn new(profile: OwnProfile, passwords: Passwords, devices: Devices) -> Self {
+        Self { profile, passwords, devices }
+    }
+}
+
+impl Issuer {
+    pub fn new(url: String, tokens: IssueToken, sign_in: SignIn, refresh: Refresh) -> Self {
+        Self { url, tokens, sign_in, refresh }
     }
 }

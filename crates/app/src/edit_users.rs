@@ -10,7 +10,7 @@ use crate::{FindUsers, UserError};
 
 const CREATED_HERE: i32 = 1;
 /// Each lost race means that another edit won, so only a flood of edits to one user ends here.
-const MAX_ATTEMPTS: usize = 100;
+pub(crate) const MAX_ATTEMPTS: usize = 100;
 
 /// Who edits whom.
 #[derive(Debug, Clone)]
@@ -30,9 +30,9 @@ impl EditRequest {
 /// Creates, changes and deletes users, each time with an audit entry.
 #[derive(Clone)]
 pub struct EditUsers {
-    find: FindUsers,
+    pub(crate) find: FindUsers,
     writer: Arc<dyn UserWriter>,
-    clock: Arc<dyn Clock>,
+    pub(crate) clock: Arc<dyn Clock>,
 }
 
 impl EditUsers {
@@ -51,6 +51,9 @@ impl EditUsers {
         user.profile.user_source = Some(CREATED_HERE);
         (user.profile.created_at, user.profile.updated_at) = (Some(now), Some(now));
         patch.apply(&mut user.profile)?;
+        if self.find.username_misleads(&user.profile).await? {
+            return Err(UserError::Taken("username"));
+        }
         self.writer
             .create(&user, &AuditEntry::new(now, actor, Action::Create, &user.profile.sub))
             .await?;
@@ -82,7 +85,7 @@ impl EditUsers {
 
     /// Ends every token issued so far, by any issuer.
     pub async fn sign_out(&self, request: &EditRequest) -> Result<User, UserError> {
-        self.change(request, Action::SignOut, |user, now| user.end_tokens_through(now)).await
+        self.change(request, Action::SignOut, |user, now| user.sign_out(now, |_| false)).await
     }
 
     pub async fn join_group(
@@ -174,8 +177,14 @@ impl EditUsers {
             let before = self.read(request).await?;
             let (mut after, now) = (before.clone(), self.clock.now());
             change(&mut after, now)?;
+            after.profile.has_password |= after.password_hash.is_some();
             if after == before {
                 return Ok(after);
+            }
+            if after.profile.username != before.profile.username
+                && self.find.username_misleads(&after.profile).await?
+            {
+                return Err(UserError::Taken("username"));
             }
             if after.profile != before.profile {
                 after.profile.updated_at = Some(now);
@@ -201,6 +210,6 @@ impl EditUsers {
     }
 }
 
-fn contended() -> UserError {
+pub(crate) fn contended() -> UserError {
     StoreError::Unavailable("too many concurrent edits of one user".into()).into()
 }

@@ -1,7 +1,9 @@
 use std::sync::Arc;
 
 use base64::{Engine, prelude::BASE64_URL_SAFE_NO_PAD};
-use userme_domain::{Email, Invalid, Phone, Region, Sub, User, UserKey, Username, excerpt};
+use userme_domain::{
+    Email, Invalid, Phone, Profile, Region, Sub, User, UserKey, Username, excerpt,
+};
 use userme_ports::{
     StoreError, UserDirectory, UserFilter, UserOrder, UserPosition, UserQuery, UserRepository,
 };
@@ -16,7 +18,7 @@ use crate::{
 pub struct FindUsers {
     users: Arc<dyn UserRepository>,
     directory: Arc<dyn UserDirectory>,
-    region: Region,
+    pub(crate) region: Region,
 }
 
 impl FindUsers {
@@ -65,6 +67,25 @@ impl FindUsers {
             }
         }
         Ok(found)
+    }
+
+    /// The same for every spelling that [`Self::known_as`] takes for one name.
+    pub(crate) fn standard_form(&self, name: &str) -> String {
+        let lookalike = Username::parse(name).ok().and_then(|name| name.lookalike(self.region));
+        lookalike.map_or_else(|| name.to_owned(), |key| key.value().to_owned())
+    }
+
+    /// Whether the username is, or would be taken for, another user's email or phone.
+    pub(crate) async fn username_misleads(&self, profile: &Profile) -> Result<bool, StoreError> {
+        let Some((name, key)) =
+            profile.username.as_ref().and_then(|name| Some((name, name.lookalike(self.region)?)))
+        else {
+            return Ok(false);
+        };
+        let users = self.known_as(name.as_str()).await?;
+        Ok(users
+            .iter()
+            .any(|user| user.profile.sub != profile.sub && user.unique_keys().contains(&key)))
     }
 
     pub async fn list(

@@ -5,8 +5,8 @@ use std::{
 };
 
 use userme_domain::{
-    Action, Actor, AuditEntry, Edit, ImportRow, Invalid, Location, Profile, RowContent, Sub,
-    Timestamp, UniqueKey, User, excerpt,
+    Action, Actor, AuditEntry, Edit, ImportRow, Invalid, Location, Profile, Region, RowContent,
+    Sub, Timestamp, UniqueKey, User, excerpt,
 };
 use userme_ports::{Clock, ImportTransaction, StoreError, UserChange, UserImporter, WriteError};
 
@@ -46,11 +46,12 @@ pub enum ImportError<E> {
 pub struct ImportUsers {
     importer: Arc<dyn UserImporter>,
     clock: Arc<dyn Clock>,
+    region: Region,
 }
 
 impl ImportUsers {
-    pub fn new(importer: Arc<dyn UserImporter>, clock: Arc<dyn Clock>) -> Self {
-        Self { importer, clock }
+    pub fn new(importer: Arc<dyn UserImporter>, clock: Arc<dyn Clock>, region: Region) -> Self {
+        Self { importer, clock, region }
     }
 
     /// `reject` hears of every fault, in the order of the rows.
@@ -64,6 +65,7 @@ impl ImportUsers {
         let mut transaction = self.importer.begin().await?;
         let mut import = Import {
             actor,
+            region: self.region,
             now: self.clock.now(),
             seen: SeenUsers::default(),
             summary: ImportSummary::default(),
@@ -118,6 +120,7 @@ struct Known {
 
 struct Import<'a> {
     actor: &'a Actor,
+    region: Region,
     now: Timestamp,
     seen: SeenUsers,
     summary: ImportSummary,
@@ -136,7 +139,9 @@ impl Import<'_> {
                 RowContent::Skipped(_) | RowContent::Invalid(_) => None,
             })
         };
-        let keys = rows().flat_map(|row| row.names().chain(row.identities())).collect();
+        let keys = rows()
+            .flat_map(|row| row.names().chain(row.identities()).chain(self.lookalike(row)))
+            .collect();
         let holders: HashMap<UniqueKey, Sub> =
             transaction.holders(keys).await?.into_iter().collect();
         let users =
@@ -175,6 +180,17 @@ impl Import<'_> {
         let before = known.users.get(&sub).cloned();
         let mut after = before.clone().unwrap_or_else(|| User::new(Profile::new(sub.clone())));
         let dated = row.patch.updated_at != Edit::Keep;
+        // Within one file it is let through, so that a directory that has such a pair can move.
+        let holder = self.lookalike(&row).and_then(|key| known.holders.get(&key));
+        let is_new_name = row.patch.username.value() != after.profile.username.as_ref();
+        if let Some(holder) = holder
+            .filter(|holder| is_new_name && **holder != sub && self.seen.line(holder).is_none())
+        {
+            return Err(Invalid::new(
+                "username",
+                format!("is the email or phone of user {}", excerpt(holder.as_str())),
+            ));
+        }
         row.apply(&mut after)?;
         let keys = after.unique_keys();
         if let Some(clash) = keys.iter().find_map(|key| self.clash(key, &sub, &known.holders)) {
@@ -201,6 +217,10 @@ impl Import<'_> {
         }
         known.holders.extend(keys.into_iter().map(|key| (key, sub.clone())));
         Ok(Some(UserChange { before, after, audit }))
+    }
+
+    fn lookalike(&self, row: &ImportRow) -> Option<UniqueKey> {
+        row.patch.username.value()?.lookalike(self.region)
     }
 
     fn identify(&self, row: &ImportRow, holders: &HashMap<UniqueKey, Sub>) -> Result<Sub, Invalid> {

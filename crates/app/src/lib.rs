@@ -1,5 +1,6 @@
 //! The use cases, shared by HTTP and the command line. They know the domain and the ports only.
 
+pub mod account;
 mod audit_trail;
 mod clients;
 mod edit_users;

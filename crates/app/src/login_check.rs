@@ -1,10 +1,10 @@
 use std::sync::Arc;
 
 use chrono::TimeDelta;
-use userme_domain::{ADMIN_SCOPE, Check, Refusal, Status, User, VerifiedToken, excerpt};
+use userme_domain::{ADMIN_SCOPE, Actor, Check, Refusal, Status, User, VerifiedToken, excerpt};
 use userme_ports::{Clock, StoreError, TokenVerifier, UserRepository, VerifyError};
 
-use crate::{Clients, Provision, UnknownClient};
+use crate::{Clients, EditRequest, Provision, UnknownClient, account::LastSeen};
 
 #[derive(Debug, Clone)]
 #[non_exhaustive]
@@ -79,6 +79,11 @@ pub struct Caller {
 }
 
 impl Caller {
+    /// An edit of the caller's own account.
+    pub fn own_edit(&self) -> EditRequest {
+        EditRequest::new(Actor::Owner(self.user.profile.sub.clone()), self.user.profile.sub.clone())
+    }
+
     pub fn require_administrator(&self) -> Result<(), LoginError> {
         if !self.user.profile.is_active_administrator() {
             return Err(LoginError::Denied("user is not an active administrator".into()));
@@ -97,6 +102,7 @@ pub struct LoginCheck {
     clock: Arc<dyn Clock>,
     policy: LoginPolicy,
     provision: Option<Provision>,
+    last_seen: Option<Arc<LastSeen>>,
 }
 
 impl LoginCheck {
@@ -107,12 +113,17 @@ impl LoginCheck {
         clock: Arc<dyn Clock>,
         policy: LoginPolicy,
     ) -> Self {
-        Self { verifier, users, clock, policy, provision: None }
+        Self { verifier, users, clock, policy, provision: None, last_seen: None }
     }
 
     /// Lets the issuers that are set to create users do so.
     pub fn creating_users(self, provision: Provision) -> Self {
         Self { provision: Some(provision), ..self }
+    }
+
+    /// Notes each session that passes.
+    pub fn noting(self, last_seen: Arc<LastSeen>) -> Self {
+        Self { last_seen: Some(last_seen), ..self }
     }
 
     pub async fn run(&self, token: &str, client_id: Option<&str>) -> Result<Caller, LoginError> {
@@ -130,7 +141,26 @@ impl LoginCheck {
         };
         token.check_not_ended(&user)?;
         self.policy.check_status(&user)?;
+        if let (Some(last_seen), Some(session)) = (&self.last_seen, &token.session) {
+            last_seen.note(session);
+        }
         Ok(Caller { token, user })
+    }
+
+    /// Whose token this is, even if it has expired or its user is blocked: enough to sign out, and
+    /// for nothing else. `None` if nothing is left to sign out of.
+    pub async fn holder(&self, token: &str) -> Result<Option<Caller>, LoginError> {
+        let token = self.verifier.verify(token).await?;
+        self.check_audience(&token, None)?;
+        if let Err(early @ Refusal::NotYetValid(_)) =
+            token.check_lifetime(self.clock.now(), self.policy.leeway)
+        {
+            return Err(early.into());
+        }
+        let user = self.users.find(&token.user).await?;
+        Ok(user
+            .filter(|user| !token.anonymous && token.check_not_ended(user).is_ok())
+            .map(|user| Caller { token, user }))
     }
 
     fn check_audience(

@@ -2,21 +2,23 @@ use std::sync::Arc;
 
 use userme_domain::{
     Action, Actor, AuditEntry, Email, Group, InternalUserType, Phone, Profile, ProfileClaims,
-    Provider, Region, Sub, Timestamp, User, UserKey, UserType, Username, VerifiedToken,
+    Provider, Sub, Timestamp, User, UserKey, UserType, Username, VerifiedToken,
 };
 use userme_ports::{StoreError, UserWriter, WriteError};
+
+use crate::FindUsers;
 
 const SELF_REGISTERED: i32 = 3;
 
 /// Creates a user from their first good token.
 pub struct Provision {
     writer: Arc<dyn UserWriter>,
-    region: Region,
+    find: FindUsers,
 }
 
 impl Provision {
-    pub fn new(writer: Arc<dyn UserWriter>, region: Region) -> Self {
-        Self { writer, region }
+    pub fn new(writer: Arc<dyn UserWriter>, find: FindUsers) -> Self {
+        Self { writer, find }
     }
 
     /// Afterwards the user exists, whether this call made it or a concurrent one.
@@ -26,6 +28,9 @@ impl Provision {
         now: Timestamp,
     ) -> Result<(), StoreError> {
         let mut user = User::new(self.profile(token, now));
+        if self.find.username_misleads(&user.profile).await? {
+            user.profile.username = None;
+        }
         let actor = Actor::Issuer(token.issuer.name.clone());
         let audit = AuditEntry::new(now, &actor, Action::Create, &user.profile.sub);
         loop {
@@ -71,8 +76,10 @@ impl Provision {
         profile.username = claims.username.as_deref().and_then(|name| Username::parse(name).ok());
         profile.email = claims.email.as_deref().and_then(|email| Email::parse(email).ok());
         profile.email_verified = claims.email_verified && profile.email.is_some();
-        profile.phone_number =
-            claims.phone_number.as_deref().and_then(|phone| Phone::parse(phone, self.region).ok());
+        profile.phone_number = claims
+            .phone_number
+            .as_deref()
+            .and_then(|phone| Phone::parse(phone, self.find.region).ok());
         set_if_valid(profile, |draft| draft.name.clone_from(&claims.name));
         set_if_valid(profile, |draft| draft.picture.clone_from(&claims.picture));
         set_if_valid(profile, |draft| {

@@ -34,6 +34,7 @@ pub enum Action {
     Block,
     Unblock,
     SignOut,
+    SetPassword,
     Delete,
     Import,
 }
@@ -46,6 +47,7 @@ impl Action {
             Self::Block => "block",
             Self::Unblock => "unblock",
             Self::SignOut => "sign_out",
+            Self::SetPassword => "set_password",
             Self::Delete => "delete",
             Self::Import => "import",
         }

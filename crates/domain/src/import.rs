@@ -1,6 +1,6 @@
 use std::fmt;
 
-use crate::{Invalid, ProfilePatch, Provider, Sub, Timestamp, UniqueKey, User};
+use crate::{Edit, Invalid, PasswordHash, ProfilePatch, Provider, Sub, Timestamp, UniqueKey, User};
 
 /// Where in a file a user stands.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -27,6 +27,7 @@ pub struct ImportRow {
     /// Linked besides the providers that the user already has.
     pub linked: Vec<Provider>,
     pub signed_out_at: Option<Timestamp>,
+    pub password_hash: Option<PasswordHash>,
 }
 
 #[derive(Debug, Clone, PartialEq, Eq)]
@@ -52,7 +53,8 @@ impl ImportRow {
         self.patch.providers.iter().flatten().chain(&self.linked).filter_map(UniqueKey::of_provider)
     }
 
-    pub fn apply(self, user: &mut User) -> Result<(), Invalid> {
+    pub fn apply(mut self, user: &mut User) -> Result<(), Invalid> {
+        self.apply_password(user);
         for provider in self.linked {
             let linked = |other: &Provider| {
                 other.id == provider.id && other.provider_user_id == provider.provider_user_id
@@ -65,5 +67,22 @@ impl ImportRow {
             user.end_tokens_through(time);
         }
         self.patch.apply(&mut user.profile)
+    }
+
+    /// A password that was set or used here gives way only to one that the file dates later.
+    fn apply_password(&mut self, user: &mut User) {
+        let is_later =
+            self.patch.password_updated_at.value() > user.profile.password_updated_at.as_ref();
+        if user.password_hash.as_ref().is_some_and(PasswordHash::is_current) && !is_later {
+            self.patch.password_updated_at = Edit::Keep;
+        } else if let Some(hash) =
+            self.password_hash.take().filter(|hash| Some(hash) != user.password_hash.as_ref())
+        {
+            user.password_hash = Some(hash);
+            user.sessions.clear();
+        }
+        if user.password_hash.is_some() {
+            self.patch.has_password = Some(true);
+        }
     }
 }

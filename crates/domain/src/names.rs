@@ -4,7 +4,7 @@ use std::fmt;
 
 use rand::Rng;
 
-use crate::{Invalid, excerpt, text::check_id};
+use crate::{Invalid, Phone, Region, UniqueKey, excerpt, text::check_id};
 
 macro_rules! text_value {
     ($(#[$doc:meta])* $name:ident) => {
@@ -58,6 +58,28 @@ impl Username {
     pub fn parse(text: &str) -> Result<Self, Invalid> {
         check_id("username", text)?;
         Ok(Self(text.to_owned()))
+    }
+
+    /// One that a user picks, by CloudBase's stricter rule.
+    pub fn chosen(text: &str) -> Result<Self, Invalid> {
+        let allowed = |c: char| c.is_ascii_alphanumeric() || "-_.:+ @".contains(c);
+        if !(2..=48).contains(&text.len()) || !text.chars().all(allowed) {
+            return Err(Invalid::new(
+                "username",
+                "must be 2 to 48 of ASCII letters, digits, spaces and -_.:+@",
+            ));
+        }
+        Self::parse(text)
+    }
+
+    /// The email or phone that this name would also be taken for at sign-in.
+    pub fn lookalike(&self, region: Region) -> Option<UniqueKey> {
+        match self.0.contains('@') {
+            true => Email::parse(&self.0).ok().map(|email| UniqueKey::Email(email.folded())),
+            false => {
+                Phone::parse(&self.0, region).ok().map(|phone| UniqueKey::Phone(phone.to_string()))
+            }
+        }
     }
 }
 

@@ -48,6 +48,8 @@ pub enum Refusal {
     Deleted,
     #[error("user was signed out at {}", format_time(*.0))]
     SignedOut(Timestamp),
+    #[error("the token's session was signed out or has expired")]
+    SessionEnded,
 }
 
 impl Refusal {
@@ -61,7 +63,7 @@ impl Refusal {
             Self::Expired(_) | Self::NotYetValid(_) => Check::Lifetime,
             Self::Audience(_) => Check::Audience,
             Self::Deleted => Check::User,
-            Self::SignedOut(_) => Check::SignOut,
+            Self::SignedOut(_) | Self::SessionEnded => Check::SignOut,
         }
     }
 

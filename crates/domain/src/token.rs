@@ -44,6 +44,8 @@ pub struct VerifiedToken {
     pub scope: String,
     /// It stands for an anonymous visitor or a service, not a user.
     pub anonymous: bool,
+    /// The session that the built-in issuer made it for.
+    pub session: Option<String>,
     /// Kept only for an issuer that creates users.
     pub claims: Option<Box<ProfileClaims>>,
     /// The verifier's own mark for the keys that it checked the signature with.
@@ -66,6 +68,7 @@ impl VerifiedToken {
             not_before: None,
             scope: String::new(),
             anonymous: false,
+            session: None,
             claims: None,
             key_set: 0,
         }
@@ -92,8 +95,9 @@ impl VerifiedToken {
     }
 
     pub fn check_not_ended(&self, user: &User) -> Result<(), Refusal> {
-        match user.signed_out_at {
-            Some(time) if self.predates(time) => Err(Refusal::SignedOut(time)),
+        match (&self.session, user.signed_out_at) {
+            (Some(id), _) if !user.has_session(id) => Err(Refusal::SessionEnded),
+            (None, Some(time)) if self.predates(time) => Err(Refusal::SignedOut(time)),
             _ => Ok(()),
         }
     }

@@ -1,4 +1,4 @@
-use crate::{Email, Phone, Profile, Provider, Sub, Timestamp, Username};
+use crate::{Email, PasswordHash, Phone, Profile, Provider, Session, Sub, Timestamp, Username};
 
 /// A profile, and the state that decides which of its tokens still count.
 #[derive(Debug, Clone, PartialEq, Eq)]
@@ -7,6 +7,9 @@ pub struct User {
     pub profile: Profile,
     /// Tokens issued at or before this time are ended.
     pub signed_out_at: Option<Timestamp>,
+    pub password_hash: Option<PasswordHash>,
+    /// Oldest first.
+    pub sessions: Vec<Session>,
 }
 
 /// How a token points at its user.
@@ -72,12 +75,7 @@ impl UniqueKey {
 
 impl User {
     pub fn new(profile: Profile) -> Self {
-        Self { profile, signed_out_at: None }
-    }
-
-    /// Ends the tokens issued up to `time`. It never revives any.
-    pub fn end_tokens_through(&mut self, time: Timestamp) {
-        self.signed_out_at = self.signed_out_at.max(Some(time));
+        Self { profile, signed_out_at: None, password_hash: None, sessions: Vec::new() }
     }
 
     pub fn answers_to(&self, key: &UserKey) -> bool {
@@ -123,6 +121,8 @@ impl User {
         compare!(main_dep, sort, last_login);
         note("type", old.user_type != new.user_type);
         note("signed_out_at", self.signed_out_at != after.signed_out_at);
+        note("password", self.password_hash != after.password_hash);
+        note("sessions", self.sessions != after.sessions);
         changed
     }
 }

@@ -12,6 +12,8 @@ pub struct AccessClaims {
     pub scope: String,
     pub issued_at: Timestamp,
     pub expires_at: Timestamp,
+    /// The id of its session, if it belongs to one.
+    pub session: Option<String>,
 }
 
 impl AccessClaims {
@@ -22,7 +24,7 @@ impl AccessClaims {
         issued_at: Timestamp,
         expires_at: Timestamp,
     ) -> Self {
-        Self { sub, audience, scope, issued_at, expires_at }
+        Self { sub, audience, scope, issued_at, expires_at, session: None }
     }
 }
 

@@ -28,6 +28,8 @@ pub trait UserWriter: Send + Sync {
     /// Fails with [`WriteError::Taken`] if the sub or a unique key belongs to someone.
     async fn create(&self, user: &User, audit: &AuditEntry) -> Result<(), WriteError>;
 
+    /// Sessions that `after` lacks are removed; new ones come only from [`crate::SessionStore`].
+    ///
     /// Fails with [`WriteError::Stale`] unless the stored user equals `before`,
     /// and with [`WriteError::Taken`] if a unique key belongs to someone else.
     async fn update(

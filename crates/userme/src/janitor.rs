@@ -3,7 +3,7 @@
 use std::time::Duration;
 
 use userme_app::MAX_TOKEN_LIFETIME;
-use userme_ports::{SigningKeyStore, StoreError};
+use userme_ports::{Counters, SessionStore, SigningKeyStore, StoreError};
 
 use crate::wiring::{Caches, Wiring};
 
@@ -11,6 +11,17 @@ use crate::wiring::{Caches, Wiring};
 pub(crate) async fn run(wiring: &Wiring, caches: &Caches) {
     let audit = wiring.audit();
     tokio::join!(
+        every(1, "note when sessions were last seen", async || wiring.last_seen.flush().await),
+        every(600, "remove expired sessions", async || SessionStore::prune(
+            &*wiring.store,
+            wiring.clock.now()
+        )
+        .await),
+        every(600, "remove expired counters", async || Counters::prune(
+            &*wiring.store,
+            wiring.clock.now()
+        )
+        .await),
         every(10, "follow the change log", async || caches.users.catch_up().await),
         every(60, "prune the change log", async || caches.feed.prune().await),
         every(3600, "prune the audit trail", async || audit.prune().await),

@@ -5,19 +5,19 @@ use std::{sync::Arc, time::Duration};
 use anyhow::{Context, Result};
 use chrono::TimeDelta;
 use userme_adapters::{
-    SystemClock,
+    Argon2Hasher, SystemClock,
     cache::{CachedUsers, CachedVerifier},
     sql::{SqlOptions, SqlStore},
-    tokens::{BuiltinIssuer, BuiltinOptions, IssuerOptions, JwksVerifier},
+    tokens::{BuiltinIssuer, BuiltinOptions, JwksVerifier},
 };
-use userme_api::{Issuer, Services};
+use userme_api::{Accounts, Issuer, Services};
 use userme_app::{
-    AuditTrail, Clients, EditUsers, FindUsers, ImportUsers, IssueToken, LoginCheck, LoginPolicy,
-    Provision,
+    AuditTrail, EditUsers, FindUsers, ImportUsers, IssueToken, LoginCheck, Provision,
+    account::{Devices, Grants, LastSeen, OwnProfile, PasswordCheck, Passwords, Refresh, SignIn},
 };
-use userme_ports::{ChangeFeed, Clock, TokenVerifier, UserRepository};
+use userme_ports::{ChangeFeed, Clock, PasswordHasher, TokenVerifier, UserRepository};
 
-use crate::settings::Settings;
+use crate::settings::{Settings, cores};
 
 /// A command has no caller in a hurry, and may have to wait for an import.
 const COMMAND_TIMEOUT: Duration = Duration::from_secs(60);
@@ -28,6 +28,8 @@ pub(crate) struct Wiring {
     pub(crate) store: Arc<SqlStore>,
     pub(crate) verifier: Arc<JwksVerifier>,
     pub(crate) signer: Option<Arc<BuiltinIssuer>>,
+    pub(crate) last_seen: Arc<LastSeen>,
+    pub(crate) hasher: Arc<dyn PasswordHasher>,
 }
 
 /// What a server puts in front of the login check's ports.
@@ -55,7 +57,8 @@ impl Wiring {
         options.prepared_statements = settings.database.prepared_statements;
         let store = Arc::new(SqlStore::open(options).await?);
         let clock: Arc<dyn Clock> = Arc::new(SystemClock);
-        let mut verifier = outside_issuers(&settings);
+        let mut verifier = JwksVerifier::default();
+        settings.issuer_options().for_each(|issuer| verifier.trust(issuer));
         let builtin = &settings.builtin_issuer;
         let signer = builtin.enabled.then(|| {
             verifier.trust_builtin(builtin.issuer.clone(), store.clone());
@@ -63,7 +66,11 @@ impl Wiring {
             options.key_secret = builtin.key_secret.clone();
             Arc::new(BuiltinIssuer::new(store.clone(), clock.clone(), options))
         });
-        Ok(Self { settings, clock, store, verifier: Arc::new(verifier), signer })
+        let last_seen = Arc::new(LastSeen::new(store.clone(), clock.clone()));
+        let hasher = Arc::new(Argon2Hasher::new(
+            settings.passwords.concurrency.map_or(cores() / 2, |count| count.0 as usize),
+        ));
+        Ok(Self { settings, clock, store, verifier: Arc::new(verifier), signer, last_seen, hasher })
     }
 
     pub(crate) fn caches(&self) -> Caches {
@@ -86,18 +93,63 @@ impl Wiring {
     pub(crate) fn services(&self, caches: &Caches) -> Services {
         let verifier: Arc<dyn TokenVerifier> = caches.tokens.clone();
         let users: Arc<dyn UserRepository> = caches.users.clone();
-        let region = self.settings.phone_region.0;
+        let provision = Provision::new(self.store.clone(), self.find());
         let login = self
             .login_check(verifier, users)
-            .creating_users(Provision::new(self.store.clone(), region));
-        let mut services =
-            Services::new(login, self.find(), self.edit(), self.audit(), self.store.clone());
-        services.region = region;
-        services.issuer = self
-            .issue_token()
-            .ok()
-            .map(|tokens| Issuer::new(self.settings.builtin_issuer.issuer.clone(), tokens));
+            .creating_users(provision)
+            .noting(self.last_seen.clone());
+        let providers =
+            self.settings.issuers.iter().filter_map(|issuer| issuer.provider.clone()).collect();
+        let profile = OwnProfile::new(self.edit(), providers, self.signer.is_some());
+        let accounts = Accounts::new(profile, self.passwords(), self.devices());
+        let mut services = Services::new(
+            login,
+            self.find(),
+            self.edit(),
+            self.audit(),
+            accounts,
+            self.store.clone(),
+        );
+        services.issuer = self.issuer().ok();
+        services.region = self.settings.phone_region.0;
+        services.trusted_proxies =
+            self.settings.server.trusted_proxies.0.iter().map(|network| network.0.0).collect();
         services
+    }
+
+    fn issuer(&self) -> Result<Issuer> {
+        let grants = Grants::new(
+            self.signer()?,
+            self.clock.clone(),
+            self.settings.login_policy(),
+            self.settings.session_policy(),
+        );
+        let sign_in =
+            SignIn::new(self.find(), self.password_check(), self.store.clone(), grants.clone());
+        let refresh = Refresh::new(self.store.clone(), self.edit(), grants);
+        Ok(Issuer::new(
+            self.settings.builtin_issuer.issuer.clone(),
+            self.issue_token()?,
+            sign_in,
+            refresh,
+        ))
+    }
+
+    pub(crate) fn passwords(&self) -> Passwords {
+        Passwords::new(self.password_check(), self.edit())
+    }
+
+    fn password_check(&self) -> PasswordCheck {
+        PasswordCheck::new(
+            self.hasher.clone(),
+            self.store.clone(),
+            self.clock.clone(),
+            self.settings.failure_limits(),
+        )
+    }
+
+    pub(crate) fn devices(&self) -> Devices {
+        Devices::new(self.store.clone(), self.edit())
     }
 
     pub(crate) fn login_check(
@@ -105,7 +157,7 @@ impl Wiring {
         verifier: Arc<dyn TokenVerifier>,
         users: Arc<dyn UserRepository>,
     ) -> LoginCheck {
-        LoginCheck::new(verifier, users, self.clock.clone(), self.policy())
+        LoginCheck::new(verifier, users, self.clock.clone(), self.settings.login_policy())
     }
 
     pub(crate) fn find(&self) -> FindUsers {
@@ -117,7 +169,7 @@ impl Wiring {
     }
 
     pub(crate) fn import(&self) -> ImportUsers {
-        ImportUsers::new(self.store.clone(), self.clock.clone())
+        ImportUsers::new(self.store.clone(), self.clock.clone(), self.settings.phone_region.0)
     }
 
     pub(crate) fn audit(&self) -> AuditTrail {
@@ -136,35 +188,10 @@ impl Wiring {
     }
 
     pub(crate) fn issue_token(&self) -> Result<IssueToken> {
-        Ok(IssueToken::new(self.signer()?, self.clock.clone(), self.policy().clients))
+        Ok(IssueToken::new(
+            self.signer()?,
+            self.clock.clone(),
+            self.settings.login_policy().clients,
+        ))
     }
-
-    fn policy(&self) -> LoginPolicy {
-        let settings = &self.settings;
-        let clients = Clients::new(
-            settings.env_id.clone(),
-            settings.clients.iter().map(|client| client.id.clone()).collect(),
-        );
-        let mut policy = LoginPolicy::new(clients);
-        policy.refuse_statuses = settings.refuse_statuses.0.iter().map(|status| status.0).collect();
-        policy.leeway = TimeDelta::seconds(settings.tokens.leeway_secs.0.into());
-        policy
-    }
-}
-
-fn outside_issuers(settings: &Settings) -> JwksVerifier {
-    let mut verifier = JwksVerifier::default();
-    for issuer in &settings.issuers {
-        let mut options = IssuerOptions::new(issuer.issuer.0.clone());
-        options.jwks_url = issuer.jwks_url.as_ref().map(|url| url.0.clone());
-        options.audiences = issuer.audiences.0.clone();
-        options.audience_claim = issuer.audience_claim.clone().unwrap_or(options.audience_claim);
-        options.provider = issuer.provider.clone();
-        options.create_users = issuer.create_users;
-        options.groups_claim = issuer.groups_claim.clone();
-        options.refresh = settings.tokens.key_refresh_secs.seconds();
-        options.max_key_age = settings.tokens.max_key_age_secs.seconds();
-        verifier.trust(options);
-    }
-    verifier
 }

@@ -1,3 +1,4 @@
+mod account;
 mod http;
 mod issuer;
 mod load;
@@ -5,6 +6,7 @@ mod postgres;
 mod process;
 mod site;
 
+pub(crate) use account::{PASSWORD, with_ann};
 pub(crate) use http::{Client, Reply};
 pub(crate) use issuer::{Key, KeyServer, base64, now};
 pub(crate) use load::Load;

@@ -79,7 +79,10 @@ impl Weighter<Sub, Arc<User>> for Bytes {
             + names.into_iter().flatten().map(|name| block(name.len())).sum::<usize>()
             + (list(&p.providers) + p.providers.iter().map(provider).sum::<usize>())
             + (list(&p.groups) + texts(p.groups.iter().map(|group| &group.id)))
-            + meta(&p.meta);
+            + meta(&p.meta)
+            + user.password_hash.as_ref().map_or(0, |hash| block(hash.reveal().len()))
+            + (list(&user.sessions)
+                + texts(user.sessions.iter().flat_map(|s| [&s.id, &s.client_id, &s.device_id])));
         total as u64
     }
 }
@@ -100,7 +103,7 @@ impl Weighter<[u8; 32], Arc<VerifiedToken>> for Bytes {
         });
         let own = key(&token.user)
             + list(&token.audiences)
-            + texts(token.audiences.iter().chain([&token.scope]));
+            + texts(token.audiences.iter().chain([&token.scope]).chain(&token.session));
         (ENTRY + block(size_of::<VerifiedToken>()) + own + claims) as u64
     }
 }

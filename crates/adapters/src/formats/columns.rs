@@ -50,6 +50,11 @@ pub(super) enum Field {
     LastLogin,
     SignedOutAt,
     HasPassword,
+    PasswordHash,
+    /// Our own `"SET"`, a hash, or a password in the clear.
+    Password,
+    /// Keycloak's list, with the password among others.
+    Credentials,
     InternalUserType,
     Type,
     UserSource,
@@ -221,6 +226,9 @@ fn common_field(plain: &str) -> Field {
             Field::LastLogin
         }
         "signedoutat" => Field::SignedOutAt,
+        "passwordhash" | "encryptedpassword" => Field::PasswordHash,
+        "password" | "密码" => Field::Password,
+        "credentials" => Field::Credentials,
         "haspassword" => Field::HasPassword,
         "internalusertype" => Field::InternalUserType,
         "type" | "usertype" | "类型" | "用户类型" => Field::Type,

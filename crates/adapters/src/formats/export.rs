@@ -4,7 +4,7 @@ use std::io::{self, Write};
 
 use serde::Serializer;
 use serde_json::{Value, json};
-use userme_domain::{Group, Provider, Timestamp, User, format_time};
+use userme_domain::{Group, PasswordHash, Provider, Timestamp, User, format_time};
 
 use super::{cells::LIST_SEPARATORS, guard::guard};
 
@@ -48,6 +48,9 @@ const COLUMNS: &[Column] = &[
     ("signed_out_at", |user| time(user.signed_out_at)),
 ];
 
+const PASSWORD_HASH: Column =
+    ("password_hash", |user| json!(user.password_hash.as_ref().map(PasswordHash::reveal)));
+
 fn shown(value: &Option<impl ToString>) -> Value {
     json!(value.as_ref().map(ToString::to_string))
 }
@@ -72,8 +75,16 @@ pub struct UserExport<W: Write> {
 }
 
 impl<W: Write> UserExport<W> {
-    pub fn new(mut out: W, format: ExportFormat) -> io::Result<Self> {
-        let columns = COLUMNS.to_vec();
+    /// Leaves password hashes out.
+    pub fn new(out: W, format: ExportFormat) -> io::Result<Self> {
+        Self::with_columns(out, format, COLUMNS.to_vec())
+    }
+
+    pub fn with_password_hashes(out: W, format: ExportFormat) -> io::Result<Self> {
+        Self::with_columns(out, format, [COLUMNS, &[PASSWORD_HASH]].concat())
+    }
+
+    fn with_columns(mut out: W, format: ExportFormat, columns: Vec<Column>) -> io::Result<Self> {
         let output = match format {
             ExportFormat::JsonLines => Output::JsonLines(out),
             ExportFormat::Csv => {

@@ -2,6 +2,7 @@
 
 mod cells;
 mod columns;
+mod credentials;
 mod dates;
 mod delimited;
 mod encoding;

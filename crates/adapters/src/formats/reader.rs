@@ -60,6 +60,8 @@ pub struct ReadOptions {
     pub utc_offset: FixedOffset,
     /// Links each user to this provider, with their id as the `provider_user_id`.
     pub link_provider: Option<String>,
+    /// Takes a user whose password hash cannot be checked, without it.
+    pub skip_bad_hashes: bool,
 }
 
 impl ReadOptions {
@@ -74,6 +76,7 @@ impl ReadOptions {
             date_order: None,
             utc_offset: Utc.fix(),
             link_provider: None,
+            skip_bad_hashes: false,
         }
     }
 }

@@ -2,13 +2,14 @@
 
 use userme_domain::{
     Edit, Email, ImportRow, Invalid, Phone, Provider, RowContent, Status, Sub, Timestamp, Username,
+    storable_time,
 };
 
 use super::{
     ReadOptions, Source,
     cells::{self, Cell},
     columns::{Columns, Field},
-    dates,
+    credentials, dates,
     reader::Sink,
 };
 
@@ -51,6 +52,9 @@ pub(super) fn read(
     if !faults.is_empty() {
         return RowContent::Invalid(faults);
     }
+    if let Some(warning) = draft.warning {
+        sink.warn(warning);
+    }
     RowContent::User(Box::new(draft.finish()))
 }
 
@@ -73,6 +77,7 @@ struct Draft<'a> {
     /// From a yes-or-no column, which says less than a status does.
     blocked: Option<bool>,
     skip: Option<&'static str>,
+    warning: Option<&'static str>,
 }
 
 impl<'a> Draft<'a> {
@@ -87,6 +92,7 @@ impl<'a> Draft<'a> {
             last_name: None,
             blocked: None,
             skip: None,
+            warning: None,
         }
     }
 
@@ -94,6 +100,10 @@ impl<'a> Draft<'a> {
         let (options, patch) = (self.options, &mut self.row.patch);
         let time = || -> Result<Timestamp, Reason> { dates::read(&cell.word()?, options) };
         match field {
+            // Auth0's export of password hashes has the bare database id.
+            Field::Sub if let Some(id) = cell.value["$oid"].as_str() => {
+                self.row.sub = Some(Sub::parse(&format!("auth0|{id}"))?)
+            }
             Field::Sub => self.row.sub = Some(Sub::parse(&cell.id()?)?),
             Field::UserId => patch.user_id = Some(cell.id()?),
             Field::Name => patch.name = Edit::Set(cell.text()?),
@@ -131,6 +141,22 @@ impl<'a> Draft<'a> {
             Field::LastLogin => patch.last_login = Edit::Set(time()?),
             Field::SignedOutAt => self.row.signed_out_at = Some(time()?),
             Field::HasPassword => patch.has_password = Some(cell.boolean()?),
+            Field::PasswordHash => self.set_hash(cell.word()?)?,
+            Field::Password => match credentials::hash(cell.word()?) {
+                Ok(hash) => self.row.password_hash = Some(hash),
+                Err(_) if cell.value == "SET" => {}
+                Err(_) => {
+                    self.warning =
+                        Some("passwords in the clear were left out; only hashes are imported")
+                }
+            },
+            Field::Credentials => {
+                if let Some((hash, set_at)) = credentials::keycloak(&*cell.nested()?) {
+                    patch.password_updated_at =
+                        set_at.map(|time| storable_time("createdDate", time)).transpose()?.into();
+                    self.set_hash(hash)?;
+                }
+            }
             Field::InternalUserType => patch.internal_user_type = Edit::Set(cell.word()?.parse()?),
             Field::Type => patch.user_type = Edit::Set(cells::user_type(&cell.word()?)?),
             Field::UserSource => patch.user_source = Edit::Set(cell.integer()?),
@@ -141,6 +167,16 @@ impl<'a> Draft<'a> {
             Field::MainDep => patch.main_dep = Edit::Set(cell.unmangled()?),
             Field::Sort => patch.sort = Edit::Set(cell.integer()?),
             Field::BannedUntil | Field::Anonymous | Field::Ignored | Field::Unknown => {}
+        }
+        Ok(())
+    }
+
+    fn set_hash(&mut self, text: String) -> Result<(), Reason> {
+        match credentials::hash(text) {
+            Err(_) if self.options.skip_bad_hashes => {
+                self.warning = Some("hashes that cannot be checked were left out")
+            }
+            hash => self.row.password_hash = Some(hash?),
         }
         Ok(())
     }

@@ -54,6 +54,15 @@ fragment! {
 }
 
 fragment! {
+    /// `[[first_seen, id, client_id, device_id, counts_from], …]`
+    SessionList,
+    postgres: "(SELECT json_agg(json_build_array(s.first_seen, s.id, s.client_id, s.device_id, s.counts_from))::text \
+               FROM sessions s WHERE s.sub = users.sub)",
+    sqlite: "(SELECT json_group_array(json_array(s.first_seen, s.id, s.client_id, s.device_id, s.counts_from)) \
+             FROM sessions s WHERE s.sub = users.sub)",
+}
+
+fragment! {
     MetaDepartment,
     postgres: "(users.meta ->> 'department')",
     sqlite: "(users.meta ->> '$.department')",
@@ -73,6 +82,27 @@ macro_rules! insert_all {
     };
 }
 pub(super) use insert_all;
+
+/// Loads and locks the rows of a query that no one else is changing. A chore must not wait for a request.
+macro_rules! lock_available {
+    ($conn:expr, $query:expr) => {
+        match &mut *$conn {
+            $crate::sql::connection::Conn::Postgres(c) => $query.for_update().skip_locked().load(c),
+            $crate::sql::connection::Conn::Sqlite(c) => $query.load(c),
+        }
+    };
+}
+pub(super) use lock_available;
+
+/// Deletes a few of the rows that meet a condition, so that the transaction stays short.
+macro_rules! delete_some {
+    ($conn:expr, $table:expr, $key:expr, $condition:expr) => {
+        $crate::sql::dialect::lock_available!($conn, $table.filter($condition).select($key).limit(200)).and_then(|keys: Vec<String>| {
+            $crate::sql::connection::on_engine!(&mut *$conn, c => diesel::delete($table.filter($key.eq_any(keys))).execute(c))
+        })
+    };
+}
+pub(super) use delete_some;
 
 /// Keeps other writers off these users until the transaction ends. SQLite has only one writer.
 pub(super) fn lock_users(conn: &mut Conn, subs: &[&str]) -> QueryResult<()> {

@@ -5,10 +5,13 @@ use std::{collections::BTreeMap, error::Error};
 use diesel::prelude::*;
 use serde::de::DeserializeOwned;
 use serde_json::Value;
-use userme_domain::{Email, Group, Meta, Phone, Profile, Provider, Sub, User, Username};
+use userme_domain::{
+    Email, Group, Meta, PasswordHash, Phone, Profile, Provider, Session, Sub, Timestamp, User,
+    Username,
+};
 
 use super::{
-    dialect::{GroupList, ProviderList},
+    dialect::{GroupList, ProviderList, SessionList},
     schema::{user_groups, user_providers, users},
     types::{Json, Time},
 };
@@ -45,6 +48,7 @@ pub(super) struct UserRow {
     last_login: Option<Time>,
     signed_out_at: Option<Time>,
     email_folded: Option<String>,
+    password_hash: Option<String>,
 }
 
 impl From<&User> for UserRow {
@@ -82,6 +86,7 @@ impl From<&User> for UserRow {
                 .as_ref()
                 .filter(|email| !email.as_str().is_ascii())
                 .map(Email::folded),
+            password_hash: user.password_hash.as_ref().map(|hash| hash.reveal().to_owned()),
         }
     }
 }
@@ -96,6 +101,8 @@ pub(super) struct WholeUser {
     providers: Option<String>,
     #[diesel(select_expression = GroupList, select_expression_type = GroupList)]
     groups: Option<String>,
+    #[diesel(select_expression = SessionList, select_expression_type = SessionList)]
+    sessions: Option<String>,
 }
 
 pub(super) fn into_users(rows: Vec<WholeUser>) -> QueryResult<Vec<User>> {
@@ -142,6 +149,9 @@ impl WholeUser {
         profile.last_login = time(row.last_login);
         let mut user = User::new(profile);
         user.signed_out_at = time(row.signed_out_at);
+        user.password_hash = text(row.password_hash).map(PasswordHash::from_stored);
+        user.profile.has_password |= user.password_hash.is_some();
+        user.sessions = read_sessions(self.sessions)?;
         Ok(user)
     }
 }
@@ -172,6 +182,19 @@ fn read_groups(json: Option<String>) -> Decoded<Vec<Group>> {
     let mut listed: Vec<(i64, String)> = read_list(json)?;
     listed.sort();
     Ok(listed.into_iter().map(|(_, id)| Group { id }).collect())
+}
+
+fn read_sessions(json: Option<String>) -> Decoded<Vec<Session>> {
+    let mut listed: Vec<(Timestamp, String, String, String, Timestamp)> = read_list(json)?;
+    listed.sort();
+    let mut sessions = Vec::with_capacity(listed.len());
+    sessions.extend(listed.into_iter().map(|(_, id, client_id, device_id, counts_from)| Session {
+        id,
+        client_id,
+        device_id,
+        counts_from,
+    }));
+    Ok(sessions)
 }
 
 /// Plain SQL may store values that are not text.

@@ -35,6 +35,7 @@ diesel::table! {
         email_folded -> Nullable<Text>,
         email_key -> Nullable<Text>,
         sort_key -> BigInt,
+        password_hash -> Nullable<Text>,
     }
 }
 
@@ -100,6 +101,50 @@ diesel::table! {
         subject -> Text,
         provider_id -> Text,
         deleted_at -> TimeColumn,
+    }
+}
+
+diesel::table! {
+    use diesel::sql_types::*;
+    use crate::sql::types::TimeColumn;
+
+    sessions (id) {
+        id -> Text,
+        sub -> Text,
+        client_id -> Text,
+        device_id -> Text,
+        user_agent -> Text,
+        first_seen -> TimeColumn,
+        last_seen -> TimeColumn,
+        counts_from -> TimeColumn,
+        expires_at -> TimeColumn,
+        salt -> Text,
+    }
+}
+
+diesel::table! {
+    use diesel::sql_types::*;
+    use crate::sql::types::TimeColumn;
+
+    refresh_tokens (digest) {
+        digest -> Text,
+        session_id -> Text,
+        expires_at -> TimeColumn,
+        replaced_at -> Nullable<TimeColumn>,
+    }
+}
+
+diesel::joinable!(refresh_tokens -> sessions (session_id));
+diesel::allow_tables_to_appear_in_same_query!(refresh_tokens, sessions);
+
+diesel::table! {
+    use diesel::sql_types::*;
+    use crate::sql::types::TimeColumn;
+
+    counters (key) {
+        key -> Text,
+        count -> Integer,
+        expires_at -> TimeColumn,
     }
 }
 

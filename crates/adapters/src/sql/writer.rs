@@ -13,6 +13,7 @@ use super::{
     errors::Fault,
     rows::{UserRow, group_rows, provider_rows},
     schema::{user_groups, user_providers, users},
+    sessions,
     users::by_sub,
 };
 
@@ -54,7 +55,7 @@ impl UserWriter for SqlStore {
     }
 }
 
-fn lock_unchanged(conn: &mut Conn, user: &User) -> Result<(), Fault> {
+pub(super) fn lock_unchanged(conn: &mut Conn, user: &User) -> Result<(), Fault> {
     let sub = user.profile.sub.as_str();
     lock_users(conn, &[sub])?;
     if by_sub(conn, sub)?.as_ref() == Some(user) { Ok(()) } else { Err(Fault::Stale) }
@@ -75,27 +76,31 @@ pub(super) fn apply(conn: &mut Conn, mut changes: Vec<UserChange>) -> QueryResul
     }
     let (mut created, mut providers, mut groups) = (Vec::new(), Vec::new(), Vec::new());
     for UserChange { before, after, .. } in &changes {
-        let Some(before) = before else {
-            created.push(UserRow::from(after));
-            providers.extend(provider_rows(after));
-            groups.extend(group_rows(after));
-            continue;
-        };
-        let sub = before.profile.sub.as_str();
-        on_engine!(&mut *conn, c => {
-            diesel::update(users::table.find(sub)).set(&UserRow::from(after)).execute(c)?;
-            if before.profile.providers != after.profile.providers {
-                diesel::delete(user_providers::table.filter(user_providers::sub.eq(sub))).execute(c)?;
+        match before {
+            Some(before) => update_rows(conn, before, after)?,
+            None => {
+                created.push(UserRow::from(after));
                 providers.extend(provider_rows(after));
-            }
-            if before.profile.groups != after.profile.groups {
-                diesel::delete(user_groups::table.filter(user_groups::sub.eq(sub))).execute(c)?;
                 groups.extend(group_rows(after));
             }
-        });
+        }
     }
     insert_all!(conn, users::table, created)?;
     insert_all!(conn, user_providers::table, providers)?;
     insert_all!(conn, user_groups::table, groups)?;
     audit::record(conn, changes.iter().map(|change| &change.audit))
+}
+
+pub(super) fn update_rows(conn: &mut Conn, before: &User, after: &User) -> QueryResult<()> {
+    let sub = before.profile.sub.as_str();
+    on_engine!(&mut *conn, c => diesel::update(users::table.find(sub)).set(&UserRow::from(after)).execute(c))?;
+    if before.profile.providers != after.profile.providers {
+        on_engine!(&mut *conn, c => diesel::delete(user_providers::table.filter(user_providers::sub.eq(sub))).execute(c))?;
+        insert_all!(conn, user_providers::table, provider_rows(after).collect::<Vec<_>>())?;
+    }
+    if before.profile.groups != after.profile.groups {
+        on_engine!(&mut *conn, c => diesel::delete(user_groups::table.filter(user_groups::sub.eq(sub))).execute(c))?;
+        insert_all!(conn, user_groups::table, group_rows(after).collect::<Vec<_>>())?;
+    }
+    sessions::follow(conn, before, after)
 }

@@ -119,7 +119,7 @@ impl TokenSigner for BuiltinIssuer {
     async fn sign(&self, claims: &AccessClaims) -> Result<String, StoreError> {
         let key = self.current().await?;
         let header = json!({"alg": "RS256", "typ": "JWT", "kid": key.kid});
-        let body = json!({
+        let mut body = json!({
             "iss": self.options.issuer,
             "sub": claims.sub.as_str(),
             "aud": claims.audience,
@@ -129,6 +129,9 @@ impl TokenSigner for BuiltinIssuer {
             PRECISE_IAT: claims.issued_at.timestamp_micros(),
             "exp": claims.expires_at.timestamp(),
         });
+        if let Some(session) = &claims.session {
+            body["sid"] = session.as_str().into();
+        }
         let signed =
             format!("{}.{}", BASE64.encode(header.to_string()), BASE64.encode(body.to_string()));
         let sign = move || {

@@ -48,6 +48,7 @@ impl ClaimRules {
                 .and_then(Value::as_i64)
                 .and_then(Timestamp::from_timestamp_micros);
             token.issued_at = precise.or(token.issued_at);
+            token.session = text(claims, "sid").map(str::to_owned);
         }
         if self.trusted.create_users {
             token.claims = Some(Box::new(self.profile(claims)));

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use userme_adapters::{
-    SystemClock,
+    Argon2Hasher, SystemClock,
     cache::{CachedUsers, CachedVerifier},
     sql::SqlStore,
     tokens::{BuiltinIssuer, BuiltinOptions, JwksVerifier},
@@ -18,6 +18,7 @@ use crate::open;
 
 on_both_engines!(async: user_repository, cached_user_repository, user_writer, cached_user_writer, user_directory);
 on_both_engines!(async: user_importer, audit_log, change_feed, signing_key_store, token_verifier, token_signer, health_check);
+on_both_engines!(async: session_store, cached_session_store, refresh_tokens, counters);
 
 fn cached(store: &Arc<SqlStore>) -> CachedUsers {
     CachedUsers::new(store.clone(), Arc::new(store.change_feed()), 1 << 20)
@@ -76,6 +77,30 @@ async fn signing_key_store(database: Database) {
 
 async fn health_check(database: Database) {
     contract::health_check(&*open(&database).await).await;
+}
+
+async fn session_store(database: Database) {
+    let store = open(&database).await;
+    contract::session_store(&*store, &*store, &*store).await;
+}
+
+async fn cached_session_store(database: Database) {
+    let store = open(&database).await;
+    contract::session_store(&*store, &*store, &cached(&store)).await;
+}
+
+async fn refresh_tokens(database: Database) {
+    let store = open(&database).await;
+    contract::refresh_tokens(&*store, &*store, &*store).await;
+}
+
+async fn counters(database: Database) {
+    contract::counters(&*open(&database).await).await;
+}
+
+#[tokio::test]
+async fn password_hasher() {
+    contract::password_hasher(&Argon2Hasher::new(1)).await;
 }
 
 fn signer(store: &Arc<SqlStore>, secret: Option<&str>) -> BuiltinIssuer {

@@ -55,7 +55,7 @@ prop_compose! {
 
 fn export(users: &[User], format: ExportFormat) -> Vec<u8> {
     let mut content = Vec::new();
-    let mut export = UserExport::new(&mut content, format).unwrap();
+    let mut export = UserExport::with_password_hashes(&mut content, format).unwrap();
     users.iter().for_each(|user| export.write(user).unwrap());
     export.finish().unwrap();
     content
@@ -99,8 +99,10 @@ proptest! {
 
 /// Imports twice, to see that the second time changes nothing, and returns what is stored.
 async fn import(store: &Arc<SqlStore>, content: &[u8]) -> Vec<User> {
-    let (import, actor) =
-        (ImportUsers::new(store.clone(), Arc::new(SystemClock)), Actor::Command("test".into()));
+    let (import, actor) = (
+        ImportUsers::new(store.clone(), Arc::new(SystemClock), Default::default()),
+        Actor::Command("test".into()),
+    );
     let run = async || {
         import
             .run(&actor, files::rows(content, |_| {}), ImportMode::default(), |at, fault| {

@@ -1,5 +1,6 @@
 //! Which handler answers which path and method.
 
+pub(crate) mod account;
 pub(crate) mod admin;
 mod docs;
 pub(crate) mod forward;
@@ -8,12 +9,15 @@ pub(crate) mod me;
 pub(crate) mod probes;
 
 use actix_web::{
-    HttpResponse, Route, guard,
+    HttpRequest, HttpResponse, Route, guard,
     http::{Method, header},
     web::{self, ServiceConfig, to},
 };
 
-use crate::error::{ApiError, Kind};
+use crate::{
+    error::{ApiError, Kind},
+    wire::Empty,
+};
 
 pub(crate) const FORWARD: &str = "/auth/v1/forward";
 pub(crate) const METRICS: &str = "/metrics";
@@ -29,10 +33,25 @@ pub(crate) fn table() -> Vec<(&'static str, Handlers)> {
     const PUT: Option<Method> = Some(Method::PUT);
     const PATCH: Option<Method> = Some(Method::PATCH);
     const DELETE: Option<Method> = Some(Method::DELETE);
-    use admin::{audit, links, list, user};
+    use account::{devices, password, profile, providers, sign_in, sign_out};
+    use admin::{access, audit, links, list, user};
     vec![
-        ("/auth/v1/user/me", vec![(GET, to(me::get))]),
+        ("/auth/v1/user/me", vec![(GET, to(me::get)), (DELETE, to(password::delete_me))]),
         (FORWARD, vec![(None, to(forward::check))]),
+        ("/auth/v1/signin", vec![(POST, to(sign_in::with_password))]),
+        ("/auth/v1/token", vec![(POST, to(sign_in::token))]),
+        ("/auth/v1/token/introspect", vec![(GET, to(sign_out::introspect))]),
+        ("/auth/v1/revoke", vec![(POST, to(sign_out::revoke))]),
+        ("/auth/v1/user/signout", vec![(POST, to(sign_out::here))]),
+        ("/auth/v1/user/authorized/devices", vec![(GET, to(devices::list))]),
+        ("/auth/v1/user/authorized/devices/{device_id}", vec![(DELETE, to(devices::end))]),
+        ("/auth/v1/user/revoke/all", vec![(DELETE, to(devices::end_all))]),
+        ("/auth/v1/user/basic/edit", vec![(POST, to(profile::edit_basics))]),
+        ("/auth/v1/user/profile", vec![(PATCH, to(profile::edit_profile))]),
+        ("/auth/v1/user/sudo", vec![(POST, to(password::sudo))]),
+        ("/auth/v1/user/password", vec![(PATCH, to(password::change))]),
+        ("/auth/v1/user/provider", vec![(GET, to(providers::list))]),
+        ("/auth/v1/user/provider/{id}", vec![(DELETE, to(providers::unlink))]),
         ("/auth/v1/certs", vec![(GET, to(keys::certs))]),
         ("/.well-known/openid-configuration", vec![(GET, to(keys::discovery))]),
         ("/admin/v1/users", vec![(GET, to(list::get)), (POST, to(user::create))]),
@@ -49,6 +68,9 @@ pub(crate) fn table() -> Vec<(&'static str, Handlers)> {
             "/admin/v1/users/{sub}/providers/{id}",
             vec![(PUT, to(links::link_provider)), (DELETE, to(links::unlink_provider))],
         ),
+        ("/admin/v1/users/{sub}/password", vec![(PUT, to(access::set_password))]),
+        ("/admin/v1/users/{sub}/devices", vec![(GET, to(access::list_user_devices))]),
+        ("/admin/v1/users/{sub}/devices/{device_id}", vec![(DELETE, to(access::end_user_device))]),
         ("/admin/v1/audit", vec![(GET, to(audit::get))]),
         ("/healthz", vec![(GET, to(probes::health))]),
         ("/readyz", vec![(GET, to(probes::ready))]),
@@ -68,8 +90,9 @@ pub(crate) fn mount(config: &mut ServiceConfig, wanted: impl Fn(&str) -> bool) {
         let allowed: Vec<&str> =
             handlers.iter().filter_map(|(method, _)| method.as_ref()).map(Method::as_str).collect();
         let allowed = allowed.join(", ");
-        let resource = web::resource(pattern)
-            .default_service(to(move || std::future::ready(wrong_method(&allowed))));
+        let otherwise =
+            move |request: HttpRequest| std::future::ready(wrong_method(request.path(), &allowed));
+        let resource = web::resource(pattern).default_service(to(otherwise));
         config.service(handlers.into_iter().fold(
             resource,
             |resource, (method, route)| match method {
@@ -81,14 +104,24 @@ pub(crate) fn mount(config: &mut ServiceConfig, wanted: impl Fn(&str) -> bool) {
             },
         ));
     }
-    config.default_service(to(async || -> Reply { Err(no_such_route()) }));
+    config.default_service(to(async |request: HttpRequest| -> Reply {
+        Err(account::unrouted(request.path()))
+    }));
+}
+
+fn done() -> Reply {
+    Ok(HttpResponse::Ok().json(Empty {}))
 }
 
 fn no_such_route() -> ApiError {
     Kind::NOT_FOUND.because("no such route; /docs lists them")
 }
 
-fn wrong_method(allowed: &str) -> HttpResponse {
+fn wrong_method(path: &str, allowed: &str) -> HttpResponse {
+    // CloudBase links providers here, where userme sees an id to unlink.
+    if path == "/auth/v1/user/provider/bind" {
+        return HttpResponse::from_error(account::absent("linking a provider by signing in to it"));
+    }
     let mut response =
         HttpResponse::from_error(Kind::WRONG_METHOD.because(format!("this route takes {allowed}")));
     if let Ok(allowed) = allowed.parse() {

@@ -1,6 +1,7 @@
 //! What goes over the wire, kept apart from the domain's types.
 
 mod audit;
+mod devices;
 mod profile;
 mod user_input;
 
@@ -8,6 +9,7 @@ use serde::Serialize;
 use utoipa::ToSchema;
 
 pub use audit::AuditBody;
+pub use devices::DeviceList;
 pub use profile::ProfileBody;
 pub(crate) use user_input::{ProviderDetails, UserInput};
 

@@ -47,6 +47,10 @@ pub struct ProfileBody<'a> {
     /// The same as `sub`, unless another was stored.
     user_id: &'a str,
     has_password: bool,
+    /// `SET` when this service holds the password's hash.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    #[schema(example = "SET")]
+    password: Option<&'a str>,
     #[serde(skip_serializing_if = "Option::is_none")]
     #[schema(pattern = "^(administrator|generalUser)$", example = "generalUser")]
     internal_user_type: Option<&'a str>,
@@ -116,6 +120,7 @@ impl<'a> From<&'a User> for ProfileBody<'a> {
             password_updated_at: profile.password_updated_at.map(Time),
             user_id: &profile.user_id,
             has_password: profile.has_password,
+            password: user.password_hash.as_ref().map(|_| "SET"),
             internal_user_type: profile.internal_user_type.map(|kind| kind.as_str()),
             user_type: profile.user_type.map(|kind| kind.as_str()),
             user_source: profile.user_source,

@@ -49,6 +49,9 @@ pub(crate) struct UserInput {
     main_dep: Edit<String>,
     email_verified: Option<bool>,
     has_password: Option<bool>,
+    /// Taken only as `SET`, so that a profile can be sent back as it was read.
+    #[schema(pattern = "^SET$")]
+    password: Option<String>,
     #[schema(pattern = "^(DEFAULT|ACTIVE|PENDING|BLOCKED)$")]
     status: Option<String>,
     /// Replaces the list.
@@ -127,6 +130,9 @@ impl ProviderDetails {
 
 impl UserInput {
     pub(crate) fn into_patch(self, region: Region) -> Result<(Option<Sub>, ProfilePatch), Invalid> {
+        if self.password.is_some_and(|password| password != "SET") {
+            return Err(Invalid::new("password", "is set with PUT /admin/v1/users/{sub}/password"));
+        }
         let time =
             |field: &str, edit: Edit<String>| text(edit).try_map(|time| parse_time(field, &time));
         let mut patch = ProfilePatch::default();

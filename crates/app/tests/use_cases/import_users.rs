@@ -33,7 +33,7 @@ async fn import(
         Ok::<_, Infallible>((Location { line, item: None }, RowContent::User(Box::new(row))))
     });
     let mut faults = Vec::new();
-    let import = ImportUsers::new(Arc::new(importer), clock());
+    let import = ImportUsers::new(Arc::new(importer), clock(), Default::default());
     (
         import
             .run(&operator(), rows, mode, |at, fault| faults.push(format!("{at}: {fault}")))

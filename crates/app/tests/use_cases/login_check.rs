@@ -10,7 +10,7 @@ use userme_ports::{
     contract::samples::{bare_user, key, provider_key, time},
 };
 
-use crate::{clients, clock, finds};
+use crate::{clients, clock, directory_of, finds};
 
 fn token(change: impl FnOnce(&mut VerifiedToken)) -> VerifiedToken {
     let issuer = TrustedIssuer {
@@ -157,7 +157,7 @@ async fn a_first_token_makes_its_own_user_without_a_taken_email() {
         .once()
         .return_const(Ok(()));
     let check = check(first_token(), users)
-        .creating_users(Provision::new(Arc::new(writer), Default::default()));
+        .creating_users(Provision::new(Arc::new(writer), directory_of(None)));
     assert_eq!(check.run("t", None).await.unwrap().user.profile.sub.as_str(), "made");
 }
 
@@ -170,7 +170,7 @@ async fn an_old_token_does_not_bring_a_deleted_user_back() {
         let mut users = finds(vec![None]);
         users.expect_deleted_at().return_const(Ok(deleted));
         let check = check(token, users)
-            .creating_users(Provision::new(Arc::new(MockUserWriter::new()), Default::default()));
+            .creating_users(Provision::new(Arc::new(MockUserWriter::new()), directory_of(None)));
         assert_eq!(check.run("t", None).await, Err(expected));
     }
 }

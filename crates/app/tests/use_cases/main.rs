@@ -2,6 +2,7 @@
 
 #![allow(clippy::unwrap_used, clippy::panic, reason = "these are tests")]
 
+mod account;
 mod edit_users;
 mod find_users;
 mod import_users;
@@ -10,9 +11,9 @@ mod operations;
 
 use std::sync::Arc;
 
-use userme_app::Clients;
+use userme_app::{Clients, FindUsers};
 use userme_domain::{Actor, User};
-use userme_ports::{MockClock, MockUserRepository, contract::samples::time};
+use userme_ports::{MockClock, MockUserDirectory, MockUserRepository, contract::samples::time};
 
 /// Always `time(0)`.
 fn clock() -> Arc<MockClock> {
@@ -38,4 +39,11 @@ fn finds(answers: Vec<Option<User>>) -> MockUserRepository {
         .expect_find()
         .returning(move |_| Ok(answers.next().unwrap_or(last.clone()).map(Arc::new)));
     users
+}
+
+/// Finds this user under any name.
+fn directory_of(user: Option<User>) -> FindUsers {
+    let mut directory = MockUserDirectory::new();
+    directory.expect_list().return_const(Ok(Vec::from_iter(user.clone())));
+    FindUsers::new(Arc::new(finds(vec![user])), Arc::new(directory), Default::default())
 }

@@ -8,6 +8,7 @@ mod changes;
 mod directory;
 mod import;
 pub mod samples;
+mod sessions;
 mod tokens;
 mod users;
 
@@ -15,6 +16,7 @@ pub use audit::audit_log;
 pub use changes::change_feed;
 pub use directory::user_directory;
 pub use import::user_importer;
+pub use sessions::{counters, password_hasher, refresh_tokens, session_store};
 pub use tokens::{signing_key_store, token_signer, token_verifier};
 pub use users::{user_repository, user_writer};
 

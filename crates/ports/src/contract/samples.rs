@@ -1,8 +1,8 @@
 //! Values for tests.
 
 use userme_domain::{
-    Action, Actor, AuditEntry, Email, Group, InternalUserType, Phone, Profile, Provider, Status,
-    Sub, Timestamp, User, UserKey, UserType, Username,
+    Action, Actor, AuditEntry, Email, Group, InternalUserType, PasswordHash, Phone, Profile,
+    Provider, Status, Sub, Timestamp, User, UserKey, UserType, Username,
 };
 
 /// A fixed moment plus `seconds`, with a fraction that a store must not lose.
@@ -60,6 +60,7 @@ pub fn full_user(n: u8) -> User {
     (profile.parent_user_id, profile.main_dep) = (Some("boss".into()), Some("dep".into()));
     profile.sort = Some(0);
     user.signed_out_at = Some(time(-5));
+    user.password_hash = Some(PasswordHash::from_stored(format!("$2b$04${}", ".".repeat(53))));
     user
 }
 

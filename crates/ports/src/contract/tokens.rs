@@ -42,8 +42,9 @@ pub async fn token_signer(signer: &dyn TokenSigner, verifier: &dyn TokenVerifier
     let kid = signer.rotate().await.unwrap();
     let published = signer.public_keys().await.unwrap();
     assert_eq!((published.len(), &published[0].kid), (2, &kid));
-    let new = signer.sign(&claims("ann")).await.unwrap();
-    assert_ne!(old, new);
+    let new =
+        signer.sign(&AccessClaims { session: Some("s".into()), ..claims("ann") }).await.unwrap();
+    assert_eq!(verifier.verify(&new).await.unwrap().session.as_deref(), Some("s"));
     for token in [new, old] {
         assert_eq!(verifier.verify(&token).await.unwrap().user, key("ann"));
     }

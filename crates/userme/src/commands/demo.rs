@@ -4,8 +4,8 @@ use anyhow::{Context, Result};
 use chrono::TimeDelta;
 use serde_json::Value;
 use userme_adapters::formats::{ReadOptions, UserFile};
-use userme_app::{DEFAULT_SCOPE, ImportMode};
-use userme_domain::Sub;
+use userme_app::{DEFAULT_SCOPE, EditRequest, ImportMode};
+use userme_domain::{Password, Sub, random_text};
 
 use super::{health::reachable, operator, serve};
 use crate::{output, settings::Settings, wiring::Wiring};
@@ -23,9 +23,16 @@ pub(super) async fn run(mut settings: Settings) -> Result<()> {
             .set_url(format!("sqlite://{}/userme.db", scratch.path().display()).parse()?);
     }
     let wiring = Wiring::for_server(settings).await?;
-    let user: Value = serde_json::from_str(EXAMPLE_USER)?;
+    let mut user: Value = serde_json::from_str(EXAMPLE_USER)?;
     let sub = Sub::parse(user["sub"].as_str().context("the example user has no sub")?)?;
+    let password = Password::chosen("password", random_text::<12>())?;
+    let hash = wiring.hasher.hash(&password).await?;
+    user["password_hash"] = hash.reveal().into();
     add(&wiring, &user).await?;
+    // An import leaves the password of an earlier demo in place.
+    if wiring.find().get(&sub).await?.password_hash != Some(hash) {
+        wiring.passwords().set(&EditRequest::new(operator(), sub.clone()), &password).await?;
+    }
     let token =
         wiring.issue_token()?.run(sub.clone(), None, DEFAULT_SCOPE, TimeDelta::days(1)).await?;
     let (base, database) =
@@ -33,10 +40,13 @@ pub(super) async fn run(mut settings: Settings) -> Result<()> {
     output::line(format_args!(
         "Ask who the example user is:\n\n\
          curl -H 'Authorization: Bearer {token}' {base}/auth/v1/user/me\n\n\
+         Or sign in as {username}, with the password {password}\n\n\
          Block them, and ask again:\n\n\
          USERME_DATABASE__URL='{database}' {} users block {sub}\n\n\
          The API page is at {base}/docs. Ctrl-C stops the demo.\n",
         std::env::args().next().unwrap_or_default(),
+        password = password.reveal(),
+        username = user["username"].as_str().unwrap_or_default(),
     ))?;
     serve::serve(&wiring, listener).await
 }

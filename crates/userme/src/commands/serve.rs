@@ -4,7 +4,12 @@ use anyhow::{Context, Result};
 use tokio::signal::unix::{SignalKind, signal};
 use userme_api::ServerOptions;
 
-use crate::{gauges::Gauges, janitor, settings::Settings, wiring::Wiring};
+use crate::{
+    gauges::Gauges,
+    janitor,
+    settings::{Settings, cores},
+    wiring::Wiring,
+};
 
 const OPEN_FILES: u64 = 65_536;
 
@@ -56,8 +61,4 @@ pub(super) async fn serve(wiring: &Wiring, listener: TcpListener) -> Result<()> 
         () = janitor::run(wiring, &caches) => {}
     }
     Ok(())
-}
-
-pub(crate) fn cores() -> usize {
-    std::thread::available_parallelism().map_or(1, usize::from)
 }

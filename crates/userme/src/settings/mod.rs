@@ -1,6 +1,7 @@
 //! Every setting, with its default. `userme.example.toml` explains each.
 
 mod layers;
+mod options;
 mod rules;
 mod values;
 
@@ -11,7 +12,7 @@ use userme_adapters::sql::DatabaseUrl;
 use userme_domain::{Region, Status};
 
 pub(crate) use self::layers::load;
-use self::values::{Address, List, Parsed, Within};
+use self::values::{Address, List, Network, Parsed, Within};
 
 const DEFAULT_DATABASE: &str = "sqlite://data/userme.db";
 
@@ -28,6 +29,8 @@ pub(crate) struct Settings {
     pub(crate) cache: Cache,
     pub(crate) audit: Audit,
     pub(crate) builtin_issuer: BuiltinIssuer,
+    pub(crate) sessions: Sessions,
+    pub(crate) passwords: Passwords,
     pub(crate) clients: Vec<Client>,
     pub(crate) issuers: Vec<Issuer>,
 }
@@ -45,6 +48,8 @@ impl Default for Settings {
             cache: Cache::default(),
             audit: Audit::default(),
             builtin_issuer: BuiltinIssuer::default(),
+            sessions: Sessions::default(),
+            passwords: Passwords::default(),
             clients: Vec::new(),
             issuers: Vec::new(),
         }
@@ -59,6 +64,7 @@ pub(crate) struct Server {
     /// `None`: one for each core.
     pub(crate) workers: Option<Within<1, 512>>,
     pub(crate) cors_origins: List<String>,
+    pub(crate) trusted_proxies: List<Parsed<Network>>,
 }
 
 #[derive(Deserialize)]
@@ -171,9 +177,51 @@ impl Default for BuiltinIssuer {
 }
 
 #[derive(Deserialize)]
+#[serde(default, deny_unknown_fields)]
+pub(crate) struct Sessions {
+    pub(crate) access_token_secs: Within<1, 86_400>,
+    pub(crate) refresh_token_days: Within<1, 365>,
+    pub(crate) max_per_client: Within<1, 100>,
+}
+
+impl Default for Sessions {
+    fn default() -> Self {
+        Self {
+            access_token_secs: Within(7200),
+            refresh_token_days: Within(30),
+            max_per_client: Within(10),
+        }
+    }
+}
+
+#[derive(Deserialize)]
+#[serde(default, deny_unknown_fields)]
+pub(crate) struct Passwords {
+    /// `None`: half the cores.
+    pub(crate) concurrency: Option<Within<1, 64>>,
+    pub(crate) failure_window_secs: Within<1, 86_400>,
+    pub(crate) failures_per_source: Within<1, 1_000_000>,
+    pub(crate) failures_per_account: Within<1, 1_000_000>,
+    pub(crate) failures_per_address: Within<1, 1_000_000>,
+}
+
+impl Default for Passwords {
+    fn default() -> Self {
+        Self {
+            concurrency: None,
+            failure_window_secs: Within(900),
+            failures_per_source: Within(10),
+            failures_per_account: Within(20),
+            failures_per_address: Within(50),
+        }
+    }
+}
+
+#[derive(Deserialize)]
 #[serde(deny_unknown_fields)]
 pub(crate) struct Client {
     pub(crate) id: String,
+    pub(crate) max_sessions: Option<Within<1, 100>>,
 }
 
 #[derive(Deserialize)]
@@ -188,4 +236,9 @@ pub(crate) struct Issuer {
     #[serde(default)]
     pub(crate) create_users: bool,
     pub(crate) groups_claim: Option<String>,
+}
+
+/// The cores that this process may use.
+pub(crate) fn cores() -> usize {
+    std::thread::available_parallelism().map_or(1, usize::from)
 }

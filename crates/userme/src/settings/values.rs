@@ -3,11 +3,12 @@
 use std::{
     fmt::{self, Display},
     marker::PhantomData,
-    net::{Ipv4Addr, SocketAddr, ToSocketAddrs},
+    net::{IpAddr, Ipv4Addr, SocketAddr, ToSocketAddrs},
     str::FromStr,
     time::Duration,
 };
 
+use ipnet::IpNet;
 use serde::de::{self, Deserialize, Deserializer, IntoDeserializer, SeqAccess, Visitor};
 
 #[derive(Default)]
@@ -98,5 +99,17 @@ impl FromStr for Address {
             .ok()
             .and_then(|addresses| addresses.min_by_key(SocketAddr::is_ipv6));
         first.map(Self).ok_or("must be an address and a port, such as 127.0.0.1:8080")
+    }
+}
+
+/// An address, or a range of them.
+pub(crate) struct Network(pub(crate) IpNet);
+
+impl FromStr for Network {
+    type Err = &'static str;
+
+    fn from_str(text: &str) -> Result<Self, Self::Err> {
+        let network = text.parse().or_else(|_| text.parse::<IpAddr>().map(IpNet::from));
+        network.map(Self).map_err(|_| "must be an IP address, or a range such as 10.0.0.0/8")
     }
 }

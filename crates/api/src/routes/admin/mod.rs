@@ -1,5 +1,6 @@
 //! `/admin/v1`: the same use cases as the `users` commands.
 
+pub(crate) mod access;
 pub(crate) mod audit;
 pub(crate) mod links;
 pub(crate) mod list;

@@ -13,7 +13,7 @@ use crate::{
     ProfileBody, Services,
     caller::administrator,
     input::json_body,
-    routes::Reply,
+    routes::{Reply, done},
     wire::{Empty, UserInput},
 };
 
@@ -91,7 +91,7 @@ pub(crate) async fn delete(
     sub: Path<String>,
 ) -> Reply {
     services.edit.delete(&authorize(&request, &services, &sub).await?).await?;
-    Ok(HttpResponse::Ok().json(Empty {}))
+    done()
 }
 
 /// Sign a user out everywhere
@@ -108,5 +108,5 @@ pub(crate) async fn sign_out(
     sub: Path<String>,
 ) -> Reply {
     services.edit.sign_out(&authorize(&request, &services, &sub).await?).await?;
-    Ok(HttpResponse::Ok().json(Empty {}))
+    done()
 }

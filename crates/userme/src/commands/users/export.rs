@@ -20,6 +20,9 @@ pub(crate) struct ExportArguments {
     /// Write to this file, which only you can read, and which appears once it is whole
     #[arg(long, short, value_name = "FILE")]
     output: Option<PathBuf>,
+    /// Include password hashes, so that users can sign in where the file is imported
+    #[arg(long)]
+    with_password_hashes: bool,
 }
 
 #[derive(Clone, Copy, ValueEnum)]
@@ -55,7 +58,12 @@ async fn write(out: impl Write, arguments: &ExportArguments, wiring: &Wiring) ->
         (Some(Format::Csv), _) | (None, true) => ExportFormat::Csv,
         (Some(Format::Jsonl), _) | (None, false) => ExportFormat::JsonLines,
     };
-    let mut export = UserExport::new(BufWriter::new(out), format)?;
+    let start = if arguments.with_password_hashes {
+        UserExport::with_password_hashes
+    } else {
+        UserExport::new
+    };
+    let mut export = start(BufWriter::new(out), format)?;
     let shares_screen = arguments.output.is_none() && stdout().is_terminal();
     let progress = if shares_screen { ProgressBar::hidden() } else { ProgressBar::new_spinner() };
     progress.set_style(ProgressStyle::with_template("{spinner} {human_pos} users")?);

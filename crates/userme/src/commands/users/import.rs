@@ -25,6 +25,9 @@ pub(crate) struct ImportArguments {
     /// Take the good rows even if there are bad ones
     #[arg(long)]
     skip_invalid: bool,
+    /// Take a user whose password hash cannot be checked, without a password
+    #[arg(long)]
+    skip_bad_hashes: bool,
     /// Report what would happen, and write nothing
     #[arg(long)]
     dry_run: bool,
@@ -95,6 +98,7 @@ impl ImportArguments {
         options.region = self.region.unwrap_or(wiring.settings.phone_region.0);
         options.utc_offset = self.utc_offset;
         (options.encoding, options.sheet) = (self.encoding.clone(), self.sheet.clone());
+        options.skip_bad_hashes = self.skip_bad_hashes;
         options.link_provider = self.link_provider.clone();
         options
     }

@@ -1,3 +1,4 @@
+mod access;
 mod export;
 mod fields;
 mod import;
@@ -48,7 +49,17 @@ pub(crate) enum UsersCommand {
     /// Let a blocked user in again
     Unblock(Target),
     /// End every token issued to a user so far, by any issuer
-    SignOut(Target),
+    SignOut {
+        #[command(flatten)]
+        target: Target,
+        /// End only the sessions of this device
+        #[arg(long, value_name = "DEVICE_ID")]
+        device: Option<String>,
+    },
+    /// List a user's sessions
+    Devices(Target),
+    /// Set a user's password, from a prompt or standard input, and sign them out
+    SetPassword(Target),
     /// Remove a user and their personal data, and end their tokens
     Delete {
         #[command(flatten)]
@@ -125,10 +136,9 @@ pub(super) async fn run(command: UsersCommand, wiring: &Wiring) -> Result<()> {
             let user = edit.unblock(&target.request(wiring).await?).await?;
             target.confirm(&user, user.profile.status)
         }
-        UsersCommand::SignOut(target) => target.confirm(
-            &edit.sign_out(&target.request(wiring).await?).await?,
-            "signed out everywhere",
-        ),
+        UsersCommand::SignOut { target, device } => access::sign_out(target, device, wiring).await,
+        UsersCommand::Devices(target) => access::devices(target, wiring).await,
+        UsersCommand::SetPassword(target) => access::set_password(target, wiring).await,
         UsersCommand::Delete { target, yes } => {
             let request = target.request(wiring).await?;
             ensure!(

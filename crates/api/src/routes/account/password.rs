@@ -1,0 +1,106 @@
+//! What needs the password again.
+
+use actix_web::{
+    HttpRequest, HttpResponse,
+    web::{Data, Payload},
+};
+use serde::{Deserialize, Serialize};
+use userme_app::account::SUDO_LIFETIME;
+use userme_domain::Password;
+use utoipa::ToSchema;
+
+use super::absent;
+use crate::{
+    Services,
+    caller::authenticate,
+    input::{json_body, query_value, required},
+    origin::origin,
+    routes::{Reply, done},
+    wire::Empty,
+};
+
+#[derive(Deserialize, ToSchema)]
+pub(crate) struct SudoRequest {
+    #[schema(required, format = Password)]
+    password: Option<String>,
+    #[schema(ignore)]
+    verification_token: Option<String>,
+}
+
+#[derive(Serialize, ToSchema)]
+struct Sudo {
+    sudo_token: String,
+    expires_in: i64,
+}
+
+/// Prove my password
+///
+/// The token lets this session change the password or delete the account.
+#[utoipa::path(
+    post, path = "/auth/v1/user/sudo", tag = "account", security(("bearer" = [])), request_body = SudoRequest,
+    responses(
+        (status = 200, description = "A sudo token", body = Sudo),
+        (status = 400, description = "`invalid_password` or `invalid_argument`"),
+        (status = 429, description = "`resource_exhausted`: too many wrong passwords"),
+    ),
+)]
+pub(crate) async fn sudo(request: HttpRequest, services: Data<Services>, body: Payload) -> Reply {
+    services.issuer()?;
+    let caller = authenticate(&request, &services).await?;
+    let password = match json_body(&request, body).await? {
+        SudoRequest { password: None, verification_token: Some(_) } => {
+            return Err(absent("verification by code"));
+        }
+        SudoRequest { password, .. } => Password::offered(required("password", password)?)?,
+    };
+    let sudo_token =
+        services.accounts.passwords.sudo(&caller, &password, &origin(&request, &services)?).await?;
+    Ok(HttpResponse::Ok().json(Sudo { sudo_token, expires_in: SUDO_LIFETIME.num_seconds() }))
+}
+
+#[derive(Deserialize, ToSchema)]
+pub(crate) struct PasswordChange {
+    #[schema(format = Password, min_length = 8, max_length = 128)]
+    new_password: String,
+    /// It may be in the query instead.
+    sudo_token: Option<String>,
+}
+
+/// Change my password
+///
+/// Every other device is signed out.
+#[utoipa::path(
+    patch, path = "/auth/v1/user/password", operation_id = "change_password", tag = "account", security(("bearer" = [])),
+    params(("sudo_token" = Option<String>, Query)), request_body = PasswordChange,
+    responses((status = 200, description = "Changed", body = Empty)),
+)]
+pub(crate) async fn change(request: HttpRequest, services: Data<Services>, body: Payload) -> Reply {
+    services.issuer()?;
+    let caller = authenticate(&request, &services).await?;
+    let PasswordChange { new_password, sudo_token } = json_body(&request, body).await?;
+    let sudo_token =
+        query_value(&request, "sudo_token")?.map(String::from).or(sudo_token).unwrap_or_default();
+    services
+        .accounts
+        .passwords
+        .change(&caller, &sudo_token, &Password::chosen("new_password", new_password)?)
+        .await?;
+    done()
+}
+
+/// Delete my account
+#[utoipa::path(
+    delete, path = "/auth/v1/user/me", tag = "account", security(("bearer" = [])),
+    params(("sudo_token" = String, Query)),
+    responses((status = 200, description = "Deleted", body = Empty)),
+)]
+pub(crate) async fn delete_me(request: HttpRequest, services: Data<Services>) -> Reply {
+    services.issuer()?;
+    let caller = authenticate(&request, &services).await?;
+    services
+        .accounts
+        .passwords
+        .delete_account(&caller, &query_value(&request, "sudo_token")?.unwrap_or_default())
+        .await?;
+    done()
+}

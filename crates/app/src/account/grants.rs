@@ -1,0 +1,85 @@
+use std::{collections::HashMap, sync::Arc};
+
+use chrono::TimeDelta;
+use userme_domain::{Session, User, hex_digest};
+use userme_ports::{AccessClaims, Clock, StoreError, TokenSigner};
+
+use crate::{DEFAULT_SCOPE, LoginPolicy};
+
+#[derive(Debug, Clone)]
+#[non_exhaustive]
+pub struct SessionPolicy {
+    pub access_lifetime: TimeDelta,
+    /// Counted anew at each refresh.
+    pub refresh_lifetime: TimeDelta,
+    /// How many sessions one user may have with one client.
+    pub cap: usize,
+    /// The clients with a cap of their own.
+    pub client_caps: HashMap<String, usize>,
+}
+
+impl Default for SessionPolicy {
+    fn default() -> Self {
+        Self {
+            access_lifetime: TimeDelta::hours(2),
+            refresh_lifetime: TimeDelta::days(30),
+            cap: 10,
+            client_caps: HashMap::new(),
+        }
+    }
+}
+
+/// The tokens of a session. It has no `Debug`, to keep them out of logs.
+#[non_exhaustive]
+pub struct Grant {
+    pub user: User,
+    pub access_token: String,
+    pub refresh_token: String,
+    pub expires_in: TimeDelta,
+    pub scope: &'static str,
+}
+
+/// What signing in and refreshing have in common.
+#[derive(Clone)]
+pub struct Grants {
+    signer: Arc<dyn TokenSigner>,
+    pub(super) clock: Arc<dyn Clock>,
+    pub(super) login: LoginPolicy,
+    pub(super) policy: SessionPolicy,
+}
+
+impl Grants {
+    pub fn new(
+        signer: Arc<dyn TokenSigner>,
+        clock: Arc<dyn Clock>,
+        login: LoginPolicy,
+        policy: SessionPolicy,
+    ) -> Self {
+        Self { signer, clock, login, policy }
+    }
+
+    pub(super) async fn grant(
+        &self,
+        user: User,
+        session: &Session,
+        refresh_token: String,
+    ) -> Result<Grant, StoreError> {
+        let (now, expires_in, sub) =
+            (self.clock.now(), self.policy.access_lifetime, user.profile.sub.clone());
+        let mut claims = AccessClaims::new(
+            sub,
+            session.client_id.clone(),
+            DEFAULT_SCOPE.into(),
+            now,
+            now + expires_in,
+        );
+        claims.session = Some(session.id.clone());
+        let access_token = self.signer.sign(&claims).await?;
+        Ok(Grant { user, access_token, refresh_token, expires_in, scope: DEFAULT_SCOPE })
+    }
+}
+
+/// The form in which a refresh token is stored. It is random, so a quick hash is enough.
+pub(super) fn refresh_digest(token: &str) -> String {
+    hex_digest(&["refresh", token])
+}

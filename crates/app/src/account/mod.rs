@@ -1,0 +1,21 @@
+//! What people do with their own accounts: signing in, sessions, passwords and their profile.
+
+mod devices;
+mod error;
+mod grants;
+mod last_seen;
+mod own_profile;
+mod password_check;
+mod passwords;
+mod refresh;
+mod sign_in;
+
+pub use devices::Devices;
+pub use error::AccountError;
+pub use grants::{Grant, Grants, SessionPolicy};
+pub use last_seen::LastSeen;
+pub use own_profile::{OwnChanges, OwnProfile};
+pub use password_check::{FailureLimits, Origin, PasswordCheck};
+pub use passwords::{Passwords, SUDO_LIFETIME};
+pub use refresh::Refresh;
+pub use sign_in::SignIn;

@@ -1,0 +1,93 @@
+"""Sends requests and checks the replies."""
+
+import json
+import statistics
+import threading
+import time
+from collections.abc import Iterator
+from contextlib import closing, contextmanager
+from dataclasses import dataclass
+from http.client import HTTPConnection
+from pathlib import Path
+
+from directory import sub_of
+from machine import LOAD_CORE, ROOT, Server, on_core, run
+
+CONNECTIONS = 64
+WRITES_PER_SECOND = 50
+
+
+@dataclass
+class Sample:
+    requests: int
+    seconds: float
+    p99_ms: float
+    errors: int
+
+
+class Client:
+    def __init__(self, server: Server) -> None:
+        self.connection = HTTPConnection("127.0.0.1", server.port)
+
+    def call(self, method: str, path: str, token: str, body: str | None = None) -> str:
+        self.connection.request(method, path, body and body.encode(), {"Authorization": f"Bearer {token}"})
+        reply = self.connection.getresponse()
+        text = reply.read().decode()
+        if reply.status != 200:
+            raise SystemExit(f"{method} {path} answered {reply.status}: {text}")
+        return text
+
+    def close(self) -> None:
+        self.connection.close()
+
+
+def check_replies(server: Server, requests: Path, indexes: Iterator[int]) -> str:
+    """Each token must get its own user's profile. Returns the last."""
+    with closing(Client(server)) as client, requests.open() as lines:
+        for line, index in zip(lines, indexes):
+            body = client.call("GET", *line.split())
+            if sub_of(index) not in body or "技术部" not in body:
+                raise SystemExit(f"the reply for user {sub_of(index)} was {body}")
+    return body
+
+
+def wrk(server: Server, requests: Path, seconds: int, once: bool = False) -> Sample:
+    options = ["-t1", f"-c{CONNECTIONS}", f"-d{seconds}s", "--timeout=5s", "-s", ROOT / "bench/requests.lua"]
+    command = ["wrk", *options, f"http://127.0.0.1:{server.port}", "--", requests, "once" if once else "rotate"]
+    sample = Sample(**json.loads(run(on_core(LOAD_CORE, command)).splitlines()[-1]))
+    if sample.errors:
+        raise SystemExit(f"{sample.errors} of {sample.requests} requests failed")
+    return sample
+
+
+@contextmanager
+def writes(server: Server, admin_token: str, indexes: range) -> Iterator[None]:
+    """Renames users who are in the rotation, at a steady rate."""
+    stop, done, started = threading.Event(), [0], time.monotonic()
+
+    def write() -> None:
+        with closing(Client(server)) as client:
+            while not stop.wait(max(0.0, started + done[0] / WRITES_PER_SECOND - time.monotonic())):
+                sub = sub_of(indexes[done[0] * 37 % len(indexes)])
+                client.call("PATCH", f"/admin/v1/users/{sub}", admin_token, json.dumps({"name": str(time.time())}))
+                done[0] += 1
+
+    writer = threading.Thread(target=write)
+    writer.start()
+    try:
+        yield
+    finally:
+        stop.set()
+        writer.join()
+    if (rate := done[0] / (time.monotonic() - started)) < WRITES_PER_SECOND * 0.95:
+        raise SystemExit(f"only {rate:.0f} writes a second went through")
+
+
+def page_ms(server: Server, admin_token: str, query: str) -> float:
+    with closing(Client(server)) as client:
+        times = []
+        for _ in range(50):
+            started = time.monotonic()
+            assert len(json.loads(client.call("GET", f"/admin/v1/users?{query}", admin_token))["data"]) == 100
+            times.append((time.monotonic() - started) * 1000)
+    return statistics.median(times)

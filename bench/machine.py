@@ -1,0 +1,61 @@
+"""Processes, cores and ports."""
+
+import socket
+import subprocess
+import sys
+import time
+from collections.abc import Mapping, Sequence
+from contextlib import ExitStack
+from os import sched_getaffinity
+from pathlib import Path
+
+ROOT = Path(__file__).resolve().parent.parent
+SERVER_CORE, LOAD_CORE = min(sched_getaffinity(0)), max(sched_getaffinity(0))
+# Stops every server when the run ends, however it ends.
+CLEANUP = ExitStack()
+
+Command = Sequence[object]
+
+
+def say(text: str) -> None:
+    print(time.strftime("%H:%M:%S"), text, file=sys.stderr, flush=True)
+
+
+def on_core(core: int, command: Command) -> Command:
+    return ["taskset", "-c", core, *command]
+
+
+def run(command: Command, env: Mapping[str, str] | None = None, cwd: Path | None = None) -> str:
+    words = [str(word) for word in command]
+    return subprocess.run(words, env=env, cwd=cwd, check=True, stdout=subprocess.PIPE, text=True).stdout.strip()
+
+
+def free_port() -> int:
+    with socket.create_server(("127.0.0.1", 0)) as listener:
+        return listener.getsockname()[1]
+
+
+class Server:
+    def __init__(self, command: Command, port: int, log: Path, env: Mapping[str, str] | None = None) -> None:
+        self.port = port
+        with log.open("a") as output:
+            self.process = subprocess.Popen([str(word) for word in command], env=env, stdout=output, stderr=output)
+        CLEANUP.callback(self.stop)
+        deadline = time.monotonic() + 180
+        while not self._listens():
+            if self.process.poll() is not None or time.monotonic() > deadline:
+                raise SystemExit(f"{command} did not start:\n{log.read_text()[-2000:]}")
+            time.sleep(0.1)
+
+    def _listens(self) -> bool:
+        with socket.socket() as probe:
+            return probe.connect_ex(("127.0.0.1", self.port)) == 0
+
+    def peak_mib(self) -> float:
+        status = Path(f"/proc/{self.process.pid}/status").read_text()
+        return int(status.split("VmHWM:")[1].split()[0]) / 1024
+
+    def stop(self) -> None:
+        if self.process.poll() is None:
+            self.process.send_signal(2)
+            self.process.wait()

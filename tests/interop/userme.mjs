@@ -1,0 +1,34 @@
+// The real binary, in a directory of its own.
+import { execFileSync, spawn } from 'node:child_process';
+import { once } from 'node:events';
+import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { createInterface } from 'node:readline';
+import { fileURLToPath } from 'node:url';
+
+const binary = process.env.TEST_BINARY ?? fileURLToPath(new URL('../../target/debug/userme', import.meta.url));
+
+export async function startUserme(t, settings = '', databaseUrl = 'sqlite://userme.db') {
+  const cwd = mkdtempSync(join(tmpdir(), 'userme-'));
+  writeFileSync(join(cwd, 'userme.toml'), settings);
+  const env = { USERME_CONFIG: 'userme.toml', USERME_SERVER__LISTEN: '127.0.0.1:0', USERME_DATABASE__URL: databaseUrl };
+  const server = spawn(binary, ['serve'], { cwd, env, stdio: ['ignore', 'ignore', 'pipe'] });
+  t.after(async () => {
+    server.kill();
+    await once(server, 'exit');
+    rmSync(cwd, { recursive: true });
+  });
+  const [line] = await once(createInterface(server.stderr), 'line');
+  const run = (words, input = '') => execFileSync(binary, words.split(' '), { cwd, env, input, stdio: 'pipe' }).toString().trim();
+  return { address: JSON.parse(line).address, run };
+}
+
+export async function listen(t, server) {
+  await once(server.listen(0, '127.0.0.1'), 'listening');
+  t.after(() => {
+    server.closeAllConnections();
+    server.close();
+  });
+  return `http://127.0.0.1:${server.address().port}`;
+}

@@ -1,9 +1,10 @@
 import assert from 'node:assert/strict';
-import { existsSync, readFileSync } from 'node:fs';
+import { existsSync } from 'node:fs';
 import { createServer } from 'node:http';
 import { delimiter, join } from 'node:path';
 import test from 'node:test';
 
+import { build } from 'esbuild';
 import { chromium } from 'playwright-core';
 
 import { addExampleUser } from './example.mjs';
@@ -26,7 +27,8 @@ async function openPage(t) {
 }
 
 test('the SDK works from a listed origin, and from no other', async (t) => {
-  const sdk = readFileSync(new URL('node_modules/sdk3/dist/index.cjs.js', import.meta.url), 'utf8');
+  const app = { contents: "import sdk from 'sdk3'; window.cloudbase = sdk;", resolveDir: import.meta.dirname };
+  const bundle = await build({ stdin: app, bundle: true, platform: 'browser', write: false });
   const site = () => listen(t, createServer((_, response) => response.setHeader('content-type', 'text/html').end('<title>app</title>')));
   const [listed, other] = [await site(), await site()];
   const user = addExampleUser(await startUserme(t, `[server]\ncors_origins = ["${listed}"]`));
@@ -36,8 +38,8 @@ test('the SDK works from a listed origin, and from no other', async (t) => {
   await assert.rejects(page.evaluate((address) => fetch(`http://${address}/auth/v1/user/me`), user.address), /Failed to fetch/);
 
   await page.goto(listed);
-  await page.addScriptTag({ content: `var exports = {}, module = { exports };\n${sdk}` });
-  assert.deepEqual(await page.evaluate(`(${flow})(module.exports.default ?? module.exports, ${JSON.stringify(user)})`), expected);
+  await page.addScriptTag({ content: bundle.outputFiles[0].text });
+  assert.deepEqual(await page.evaluate(`(${flow})(window.cloudbase, ${JSON.stringify(user)})`), expected);
   assert.deepEqual([...hosts], ['127.0.0.1']);
 });
 

@@ -4,6 +4,10 @@ use std::io;
 
 use actix_web::{App, HttpResponse, HttpServer, http::header::HeaderValue, web};
 
+/// The same as userme's, for a fair comparison.
+#[global_allocator]
+static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
+
 const HEADERS: [(&str, &str); 3] = [
     ("content-type", "application/json"),
     ("cache-control", "no-store"),

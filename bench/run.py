@@ -69,7 +69,7 @@ class Benchmark:
         say("signing tokens")
         key = SigningKey.made_in(self.small[0])
         key.write_requests(self.work / "plain", ROTATION)
-        key.write_requests(self.work / "cold", range(USERS))
+        key.write_requests(self.work / "cold", range(0, USERS, 2))
         key.write_requests(self.work / "large", MANY_ROTATION)
         for database in self.small + self.large:
             database.prepare(key, 1 if database in self.small else MANY_ROTATION.step)
@@ -122,18 +122,18 @@ class Benchmark:
                 if name.endswith("cold"):
                     server.stop()
                 # Lets the server finish what it does off the request path.
-                time.sleep(1.2)
+                time.sleep(0.3)
 
     def distinct_tokens(self) -> None:
         say(f"sending {MANY:,} distinct tokens")
         keys, port, requests = self.work / "keys", free_port(), self.work / "distinct"
         keys.mkdir()
         fixed = {"iss": "outside", "aud": "demo-env", "exp": int(time.time()) + 86_400}
-        sign(["ed25519", str(keys / "set")], ({**fixed, "sub": sub_of(n % TOKENS), "jti": n} for n in range(MANY)), requests, {})
+        sign(["ed25519", str(keys / "set")], ({**fixed, "sub": sub_of(n % TOKENS), "jti": n} for n in range(MANY + 1000)), requests, {})
         Server([sys.executable, "-m", "http.server", "-b", "127.0.0.1", "-d", keys, port], port, self.work / "keys.log")
         server = self.small[0].serve({"USERME_ISSUERS": json.dumps([{"issuer": "outside", "jwks_url": f"http://127.0.0.1:{port}/set"}])})
         # First the cache of users is filled too.
-        wrk(server, self.work / "cold", self.seconds, once=True)
+        wrk(server, self.work / "cold", 5, once=True)
         sent, part = 0, self.work / "part"
         while sent < MANY:
             with requests.open() as lines, part.open("w") as output:
@@ -158,8 +158,8 @@ class Benchmark:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--quick", action="store_true", help="leave out everything with 1,000,000 users or tokens")
-    parser.add_argument("--seconds", type=int, default=5, help="length of one turn")
-    parser.add_argument("--rounds", type=int, default=3)
+    parser.add_argument("--seconds", type=int, default=2, help="length of one turn")
+    parser.add_argument("--rounds", type=int, default=9)
     parser.add_argument("--update-docs", action="store_true", help="put the figures in docs/performance.md")
     options = parser.parse_args()
     if SERVER_CORE == LOAD_CORE:

@@ -5,6 +5,7 @@ import { createPrivateKey, generateKeyPairSync, sign } from 'node:crypto';
 import { once } from 'node:events';
 import { writeFileSync } from 'node:fs';
 import { createInterface } from 'node:readline';
+import { promisify } from 'node:util';
 
 const [kind, name] = process.argv.slice(2);
 const base64 = (bytes) => Buffer.from(bytes).toString('base64url');
@@ -21,16 +22,19 @@ function signer() {
 
 const { key, digest, header } = signer();
 const head = base64(JSON.stringify(header));
-let lines = [];
+let pending = [];
+
+async function line(claims) {
+  const signed = `${head}.${base64(claims)}`;
+  return `/auth/v1/user/me ${signed}.${base64(await promisify(sign)(digest, Buffer.from(signed), key))}\n`;
+}
 
 async function flush() {
-  if (!process.stdout.write(lines.join(''))) await once(process.stdout, 'drain');
-  lines = [];
+  if (!process.stdout.write((await Promise.all(pending.map(line))).join(''))) await once(process.stdout, 'drain');
+  pending = [];
 }
 
 for await (const claims of createInterface(process.stdin)) {
-  const signed = `${head}.${base64(claims)}`;
-  lines.push(`/auth/v1/user/me ${signed}.${base64(sign(digest, Buffer.from(signed), key))}\n`);
-  if (lines.length === 1000) await flush();
+  if (pending.push(claims) === 1000) await flush();
 }
 await flush();

@@ -27,6 +27,7 @@ fn any_method_gets_the_user_in_safe_headers() {
             (200, ["ann|1", "%E5%AE%89@example", "staff,a%2Cb%20100%25"])
         );
     }
+    ann.get("/auth/v1/forward?Groups=admins").refused(400, "invalid_argument");
     for query in ["group=admins", "group=staff&group=admins", "group="] {
         ann.get(&format!("/auth/v1/forward?{query}")).refused(403, "permission_denied");
     }

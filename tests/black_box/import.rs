@@ -59,7 +59,7 @@ fn a_killed_import_leaves_nothing_and_never_stops_the_server(database: Database)
     assert_eq!(site.json("users list"), json!([server.me(&token).ok()]));
 }
 
-/// Large enough for SQLite to drop its indexes meanwhile.
+/// Large enough for the import to take its shortcuts.
 fn a_large_import_keeps_every_rule(database: Database) {
     let site = Site::new(database, "");
     site.import(json!({"sub": "ann"}));
@@ -87,4 +87,35 @@ fn a_large_import_keeps_every_rule(database: Database) {
             .starts_with("created 7000")
     );
     assert_eq!(schema(), before);
+}
+
+#[test]
+fn a_large_import_runs_a_teammates_trigger() {
+    let Some(database) = Database::postgres() else { return };
+    let site = Site::new(database, "");
+    site.run("migrate");
+    site.database.connect().run(
+        "CREATE FUNCTION greet() RETURNS trigger LANGUAGE plpgsql AS 'BEGIN new.name = new.sub; RETURN new; END';
+         CREATE TRIGGER greet BEFORE INSERT ON users FOR EACH ROW EXECUTE FUNCTION greet()",
+    );
+    site.import((0..7000).fold("sub\n".to_owned(), |file, n| file + &format!("u{n}\n")));
+    assert_eq!(site.json("users get u6999")["name"], "u6999");
+}
+
+#[test]
+fn a_row_without_an_id_never_takes_over_another_persons_account() {
+    let site = Site::new(Database::sqlite(), "");
+    site.import("sub,username,email,phone\n1,ann,ann@example,13000000001\n2,,bob@example,\n");
+    for row in ["new,,13000000001", "new,ann@example,", ",new@example,13000000001"] {
+        assert!(
+            site.fails("users import -", &format!("username,email,phone\n{row}\n"))
+                .contains("is taken by user 1"),
+            "{row}"
+        );
+    }
+    assert!(
+        site.import("username,email\nann,moved@example\nbob,bob@example\n")
+            .starts_with("created 0, updated 2")
+    );
+    assert!(site.fails("users export --output all.xlsx", "").contains(".csv"));
 }

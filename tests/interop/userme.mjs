@@ -19,9 +19,12 @@ export async function startUserme(t, settings = '', databaseUrl = 'sqlite://user
     await once(server, 'exit');
     rmSync(cwd, { recursive: true });
   });
-  const [line] = await once(createInterface(server.stderr), 'line');
+  const address = await new Promise((resolve, reject) => {
+    const log = createInterface(server.stderr).on('close', () => reject(new Error('userme did not start')));
+    log.on('line', (line) => line.includes('"listening"') && resolve(JSON.parse(line).address));
+  });
   const run = (words, input = '') => execFileSync(binary, words.split(' '), { cwd, env, input, stdio: 'pipe' }).toString().trim();
-  return { address: JSON.parse(line).address, run };
+  return { address, run };
 }
 
 export async function listen(t, server) {

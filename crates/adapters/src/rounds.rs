@@ -9,7 +9,10 @@ pub(crate) trait Job: Send + Sync + 'static {
     type Output: Clone + Send + Sync;
 
     /// Runs before each round. Callers who arrive meanwhile still join that round.
-    fn gather(&self) -> impl Future<Output = ()> + Send;
+    /// By default it lets the requests that have already arrived do so.
+    fn gather(&self) -> impl Future<Output = ()> + Send {
+        tokio::task::yield_now()
+    }
 
     fn run(&self) -> impl Future<Output = Self::Output> + Send;
 }
@@ -128,8 +131,6 @@ mod tests {
 
     impl Job for Count {
         type Output = u32;
-
-        async fn gather(&self) {}
 
         async fn run(&self) -> u32 {
             let round = self.0.fetch_add(1, Ordering::SeqCst) + 1;

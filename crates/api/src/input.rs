@@ -102,6 +102,13 @@ fn refusal<E: std::fmt::Display>(place: &str, error: &serde_path_to_error::Error
     let (path, message) = (error.path().to_string(), error.inner().to_string());
     let reason = match message.rsplit_once(", expected ") {
         Some(_) if message.starts_with("unknown field") => "is not a known field".to_owned(),
+        Some((_, expected)) if expected.starts_with("struct") || expected.starts_with("a map") => {
+            "must be a JSON object".to_owned()
+        }
+        Some((_, expected)) if expected.starts_with("a sequence") => "must be a list".to_owned(),
+        Some((_, expected)) if expected.starts_with("i32") => {
+            "must be a whole number of 32 bits".to_owned()
+        }
         Some((_, expected)) => {
             format!("must be {}", expected.split(" at line ").next().unwrap_or(expected))
         }

@@ -176,7 +176,7 @@ impl Import<'_> {
         line: u64,
         known: &mut Known,
     ) -> Result<Option<UserChange>, Invalid> {
-        let sub = self.identify(&row, &known.holders)?;
+        let sub = self.identify(&row, known)?;
         let before = known.users.get(&sub).cloned();
         let mut after = before.clone().unwrap_or_else(|| User::new(Profile::new(sub.clone())));
         let dated = row.patch.updated_at != Edit::Keep;
@@ -223,8 +223,15 @@ impl Import<'_> {
         row.patch.username.value()?.lookalike(self.region)
     }
 
-    fn identify(&self, row: &ImportRow, holders: &HashMap<UniqueKey, Sub>) -> Result<Sub, Invalid> {
-        let Some(sub) = target(row, holders) else {
+    fn identify(&self, row: &ImportRow, Known { users, holders }: &Known) -> Result<Sub, Invalid> {
+        // A phone or email that was handed on must not hand on its account. The clash is reported instead.
+        let is_someone_else = |sub: &Sub| {
+            let stored = users.get(sub).map(User::unique_keys).unwrap_or_default();
+            let mut unmatched = row.names().take_while(|key| !stored.contains(key));
+            row.sub.is_none()
+                && unmatched.any(|key| stored.iter().any(|own| own.field() == key.field()))
+        };
+        let Some(sub) = target(row, holders).filter(|sub| !is_someone_else(sub)) else {
             return match row.names().next() {
                 Some(_) => Ok(Sub::generate()),
                 None => Err(Invalid::new(

@@ -94,7 +94,7 @@ impl Email {
         let well_formed = text.split_once('@').is_some_and(|(local, host)| {
             !local.is_empty() && !host.is_empty() && !host.contains('@')
         });
-        if !well_formed || text.contains(char::is_whitespace) {
+        if !well_formed || text.contains(|c: char| c.is_whitespace() || ",;:<>，；".contains(c)) {
             let reason = format!("\"{}\" is not an email address", excerpt(text));
             return Err(Invalid::new("email", reason));
         }
@@ -123,7 +123,7 @@ mod tests {
     #[test]
     fn emails_need_no_top_level_domain() {
         assert_eq!(Email::parse("Émile@Example").unwrap().folded(), "émile@example");
-        for bad in ["a", "@b", "a@", "a@b@c", "a b@c"] {
+        for bad in ["a", "@b", "a@", "a@b@c", "a b@c", "a@b,", "mailto:a@b", "<a@b>"] {
             assert!(Email::parse(bad).is_err(), "{bad:?}");
         }
     }

@@ -118,12 +118,7 @@ impl ProfilePatch {
             let mut seen = HashSet::new();
             profile.groups.retain(|group| seen.insert(group.id.clone()));
         }
-        for (key, value) in self.meta {
-            match value {
-                Some(value) => profile.meta.insert(key, value),
-                None => profile.meta.remove(&key),
-            };
-        }
+        profile.meta.merge(self.meta);
         profile.validate()
     }
 }
@@ -159,7 +154,7 @@ mod tests {
         assert_eq!(profile.status, Status::Blocked);
         assert_eq!((profile.name.as_deref(), profile.gender), (Some("old"), None));
         assert_eq!(profile.groups, ["x", "y"].map(Group::new));
-        assert_eq!(profile.meta.keys().collect::<Vec<_>>(), ["b", "c"]);
+        assert_eq!(profile.meta.iter().map(|(key, _)| key).collect::<Vec<_>>(), ["b", "c"]);
     }
 
     #[test]

@@ -16,6 +16,12 @@ impl Default for Region {
     }
 }
 
+impl fmt::Display for Region {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(self.0.as_ref())
+    }
+}
+
 impl FromStr for Region {
     type Err = Invalid;
 
@@ -46,8 +52,7 @@ impl Phone {
         let number = phonenumber::parse((!explicit).then_some(region.0), &dialled)
             .map_err(|_| refuse("is not a phone number"))?;
         if !explicit && !number.is_valid() {
-            let home = region.0.as_ref();
-            return Err(refuse(&format!("is not a number in {home}; add its country code")));
+            return Err(refuse(&format!("is not a number in {region}; add its country code")));
         }
         let (code, national) = (number.code().value(), number.national());
         let shown = format!("{code} {national}");

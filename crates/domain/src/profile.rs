@@ -1,7 +1,8 @@
-use std::collections::{BTreeMap, HashSet};
+use std::collections::HashSet;
 
 use crate::{
-    Email, InternalUserType, Invalid, Phone, Status, Sub, Timestamp, UserType, Username, excerpt,
+    Email, InternalUserType, Invalid, Meta, Phone, Status, Sub, Timestamp, UserType, Username,
+    excerpt,
     text::{check_id, check_text},
 };
 
@@ -11,8 +12,6 @@ const MAX_GROUPS: usize = 1000;
 const MAX_PROVIDERS: usize = 50;
 const MAX_META_KEYS: usize = 200;
 const MAX_META_BYTES: usize = 32 * 1024;
-
-pub type Meta = BTreeMap<String, String>;
 
 /// What `GET /auth/v1/user/me` tells about a user.
 #[derive(Debug, Clone, PartialEq, Eq)]
@@ -107,7 +106,7 @@ impl Profile {
             status: Status::Active,
             gender: None,
             groups: Vec::new(),
-            meta: Meta::new(),
+            meta: Meta::default(),
             created_at: None,
             updated_at: None,
             password_updated_at: None,
@@ -186,7 +185,7 @@ fn check_count(field: &str, count: usize, max: usize) -> Result<(), Invalid> {
 fn check_meta(field: &str, meta: &Meta) -> Result<(), Invalid> {
     check_count(field, meta.len(), MAX_META_KEYS)?;
     let mut bytes = 0;
-    for (key, value) in meta {
+    for (key, value) in meta.iter() {
         check_text(field, key, MAX_SHORT_TEXT)?;
         check_text(field, value, MAX_META_BYTES)?;
         bytes += key.len() + value.len();

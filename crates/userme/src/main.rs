@@ -13,6 +13,10 @@ use std::{io, process::ExitCode};
 
 use clap::Parser;
 
+/// It keeps a cached user's texts close together, and frees across threads cheaply.
+#[global_allocator]
+static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
+
 fn main() -> ExitCode {
     match run() {
         Ok(()) => ExitCode::SUCCESS,

@@ -56,6 +56,9 @@ impl Wiring {
             Duration::from_millis(settings.database.timeout_ms.0.into()).max(least_timeout);
         options.prepared_statements = settings.database.prepared_statements;
         let store = Arc::new(SqlStore::open(options).await?);
+        if store.is_new() {
+            tracing::warn!(database = %settings.database.url()?, "set up a new, empty database");
+        }
         let clock: Arc<dyn Clock> = Arc::new(SystemClock);
         let mut verifier = JwksVerifier::default();
         settings.issuer_options().for_each(|issuer| verifier.trust(issuer));

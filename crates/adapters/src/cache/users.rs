@@ -53,11 +53,6 @@ impl Evictions {
 impl Job for Follower {
     type Output = Result<(), StoreError>;
 
-    /// Lets the other requests that have already arrived join this read.
-    async fn gather(&self) {
-        tokio::task::yield_now().await;
-    }
-
     async fn run(&self) -> Self::Output {
         let cursor = self.cursor.lock().clone();
         let changes = self.feed.changes_since(cursor).await?;
@@ -98,9 +93,9 @@ impl Follower {
 impl CachedUsers {
     /// `feed` must tell of every change to what `inner` returns.
     pub fn new(inner: Arc<dyn UserRepository>, feed: Arc<dyn ChangeFeed>, max_bytes: u64) -> Self {
-        let alias_bytes = max_bytes / 8;
+        let alias_bytes = max_bytes / 10;
         let evictions = Evictions { count: 0, hasher: RandomState::new(), latest: [0; STRIPES] };
-        let users = bounded(max_bytes - alias_bytes, 2048);
+        let users = bounded(max_bytes - alias_bytes, 1700);
         let follower =
             Follower { feed, cursor: Mutex::default(), users, evictions: Mutex::new(evictions) };
         Self {

@@ -7,8 +7,6 @@ use userme_domain::{Meta, ProfileClaims, Provider, Sub, User, UserKey, VerifiedT
 
 /// An entry's share of the cache's own tables, with the note kept of it after its eviction.
 const ENTRY: usize = 160;
-/// One node of a `BTreeMap` of texts. It is allocated whole, and is about half full.
-const MAP_NODE: usize = 560;
 
 #[derive(Clone)]
 pub(super) struct Bytes;
@@ -29,7 +27,7 @@ where
 
 /// What the allocator takes for `size` bytes.
 fn block(size: usize) -> usize {
-    if size == 0 { 0 } else { (size + 8).next_multiple_of(16).max(32) }
+    size.next_multiple_of((size.next_power_of_two() / 8).max(16))
 }
 
 fn texts<'a>(texts: impl IntoIterator<Item = &'a String>) -> usize {
@@ -41,7 +39,8 @@ fn list<T>(items: &Vec<T>) -> usize {
 }
 
 fn meta(meta: &Meta) -> usize {
-    meta.len().div_ceil(6) * MAP_NODE + texts(meta.keys().chain(meta.values()))
+    block(meta.len() * size_of::<(String, String)>())
+        + texts(meta.iter().flat_map(|(key, value)| [key, value]))
 }
 
 fn key(key: &UserKey) -> usize {

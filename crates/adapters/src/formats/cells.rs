@@ -5,7 +5,12 @@ use std::borrow::Cow;
 use serde_json::Value;
 use userme_domain::{Group, Invalid, Meta, Provider, Status, UserType, excerpt};
 
-use super::{Source, columns::Field, guard::looks_mangled, record::Reason};
+use super::{
+    Source,
+    columns::Field,
+    guard::{is_placeholder, looks_mangled, undressed_number},
+    record::Reason,
+};
 
 pub(super) const LIST_SEPARATORS: [char; 8] = [',', ';', '|', '，', '；', '、', '\n', '\t'];
 /// Past this, a float no longer holds every digit.
@@ -81,8 +86,14 @@ impl Cell {
         if !self.exact && looks_mangled(&text) { mangled(&text) } else { Ok(text) }
     }
 
+    /// An id or a phone, which a spreadsheet may have taken for a number.
     pub(super) fn id(&self) -> Result<String, Reason> {
-        Ok(self.unmangled()?.trim().to_owned())
+        let text = self.unmangled()?;
+        match self.exact {
+            true => Ok(text),
+            false if is_placeholder(&text) => refuse(&text, "stands for a missing value"),
+            false => Ok(undressed_number(&text).unwrap_or(text)),
+        }
     }
 
     pub(super) fn boolean(&self) -> Result<bool, Reason> {
@@ -98,11 +109,7 @@ impl Cell {
 
     pub(super) fn integer(&self) -> Result<i32, Reason> {
         let word = self.word()?;
-        // `1.000` may be one or a thousand.
-        let whole = [".0", ".00", ",0", ",00"]
-            .iter()
-            .find_map(|zeros| word.strip_suffix(zeros))
-            .unwrap_or(&word);
+        let whole = undressed_number(&word).unwrap_or_else(|| word.clone());
         whole.parse().or_else(|_| refuse(&word, "is not a whole number of 32 bits"))
     }
 
@@ -134,8 +141,9 @@ impl Cell {
         };
         let is_json = |text: &str| text.starts_with('[');
         if self.value.is_array() || self.value.as_str().is_some_and(is_json) {
-            return self
-                .list(|entry| group(&Self::from(entry.get("id").unwrap_or(entry).clone()).id()?));
+            return self.list(|entry| {
+                group(&Self::from(entry.get("id").unwrap_or(entry).clone()).word()?)
+            });
         }
         self.unmangled()?
             .split(LIST_SEPARATORS)
@@ -151,8 +159,10 @@ impl Cell {
 
     pub(super) fn providers(&self) -> Result<Vec<Provider>, Reason> {
         self.list(|entry| {
-            let mut provider =
-                Provider::new(member(entry, &["id"])?, member(entry, &["provider_user_id"])?);
+            let mut provider = Provider::new(
+                member(entry, &["id"])?.trim(),
+                member(entry, &["provider_user_id"])?.trim(),
+            );
             provider.name = member(entry, &["name"])?;
             provider.picture = member(entry, &["picture"])?;
             provider.url = member(entry, &["url"])?;
@@ -194,7 +204,7 @@ fn meta(object: &Value, source: Source) -> Result<Meta, Reason> {
             .then(|| (key.clone(), value.as_str().map_or_else(|| value.to_string(), str::to_owned)))
     };
     match object {
-        Value::Null => Ok(Meta::new()),
+        Value::Null => Ok(Meta::default()),
         Value::Object(members) => Ok(members.iter().filter_map(entry).collect()),
         _ => Err(Reason("must be a JSON object".into())),
     }

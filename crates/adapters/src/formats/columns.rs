@@ -170,7 +170,12 @@ fn field(source: Source, name: &str, plain: &str) -> Field {
     if let Some((prefix, key)) = name.trim().split_once('.')
         && ["meta", "user_metadata"].iter().any(|known| prefix.eq_ignore_ascii_case(known))
     {
-        return Field::MetaKey(key.to_owned());
+        // The case of a key counts, unless the whole header has had its case changed.
+        return Field::MetaKey(if prefix.contains(char::is_uppercase) {
+            key.to_lowercase()
+        } else {
+            key.to_owned()
+        });
     }
     match (source, plain) {
         (Source::CloudBase, "name") => Field::Username,
@@ -203,9 +208,8 @@ fn common_field(plain: &str) -> Field {
         "identities" | "federatedidentities" => Field::Identities,
         "status" | "userstatus" | "状态" | "用户状态" | "账号状态" => Field::Status,
         "enabled" | "active" | "isactive" | "是否启用" => Field::Enabled,
-        "blocked" | "isblocked" | "disabled" | "isdisabled" | "banned" | "是否禁用" => {
-            Field::Disabled
-        }
+        "blocked" | "isblocked" | "disabled" | "isdisabled" | "banned" | "locked" | "suspended"
+        | "inactive" | "是否禁用" => Field::Disabled,
         "banneduntil" => Field::BannedUntil,
         "deletedat" => Field::DeletedAt,
         "isanonymous" => Field::Anonymous,

@@ -30,7 +30,7 @@ const COLUMNS: &[Column] = &[
     ("picture", |user| json!(user.profile.picture)),
     ("groups", |user| user.profile.groups.iter().map(|group| json!({"id": group.id})).collect()),
     ("providers", |user| user.profile.providers.iter().map(provider).collect()),
-    ("meta", |user| json!(user.profile.meta)),
+    ("meta", |user| user.profile.meta.clone().into_iter().collect()),
     ("internal_user_type", |user| shown(&user.profile.internal_user_type)),
     ("type", |user| shown(&user.profile.user_type)),
     ("user_source", |user| json!(user.profile.user_source)),
@@ -61,6 +61,7 @@ fn time(time: Option<Timestamp>) -> Value {
 
 fn provider(provider: &Provider) -> Value {
     let Provider { id, provider_user_id, name, picture, url, meta } = provider;
+    let meta = Value::from_iter(meta.clone());
     json!({"id": id, "provider_user_id": provider_user_id, "name": name, "picture": picture, "url": url, "meta": meta})
 }
 

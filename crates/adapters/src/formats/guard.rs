@@ -14,12 +14,41 @@ pub(super) fn looks_mangled(text: &str) -> bool {
     }
 }
 
+/// The digits of a whole number that a spreadsheet has dressed up: `1234.0`, `1,234,567` or `１２３４`.
+pub(super) fn undressed_number(text: &str) -> Option<String> {
+    let digit = |c: char| match c {
+        '0'..='9' => Some(c),
+        '０'..='９' => char::from_digit(c as u32 - '０' as u32, 10),
+        _ => None,
+    };
+    let whole = [".0", ".00", ",0", ",00"]
+        .iter()
+        .find_map(|zeros| text.strip_suffix(zeros))
+        .unwrap_or(text);
+    let groups: Vec<&str> = whole.split([',', '.', '\u{a0}', '\u{202f}']).collect();
+    // `1.234` may be a fraction, and `10.100.200.250` an address.
+    let enough = if whole.contains('.') { 5 } else { 3 };
+    let grouped = groups.len() >= enough
+        && (1..=3).contains(&groups[0].len())
+        && groups[1..].iter().all(|group| group.len() == 3);
+    let digits: String = groups.concat().chars().map(digit).collect::<Option<_>>()?;
+    (!digits.is_empty() && digits != text && (grouped || groups.len() == 1)).then_some(digits)
+}
+
+/// What tools write where a value is missing.
+pub(super) fn is_placeholder(text: &str) -> bool {
+    ["null", "\\n", "nan", "inf", "infinity", "n/a", "#n/a", "none", "undefined"]
+        .iter()
+        .any(|word| text.eq_ignore_ascii_case(word))
+}
+
 /// Whether a spreadsheet would run the text, or an import would read it as something else.
 fn needs_guard(text: &str) -> bool {
     text.starts_with(['=', '+', '-', '@', '\'', '＝', '＋', '－', '＠'])
         || tidy(text) != text
         || looks_mangled(text)
-        || matches!(text, "NULL" | "null" | "\\N")
+        || is_placeholder(text)
+        || undressed_number(text).is_some()
 }
 
 pub(super) fn guard(text: &str) -> Cow<'_, str> {

@@ -24,7 +24,10 @@ const WRAPPER_KEYS: [&str; 2] = ["data", "response"];
 
 /// `None` if the text is not JSON at all.
 pub(super) fn recognise(head: &str) -> Option<Container> {
-    let mut start = head.chars().filter(|c| !c.is_whitespace());
+    // JSON has no comments, but an error about JSON says more than one about a missing header.
+    let uncommented =
+        head.lines().skip_while(|line| line.starts_with("//") || line.starts_with("```"));
+    let mut start = uncommented.flat_map(str::chars).filter(|c| !c.is_whitespace());
     if !matches!((start.next()?, start.next()), ('{', _) | ('[', Some('{' | '[' | ']') | None)) {
         return None;
     }

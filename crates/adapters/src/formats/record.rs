@@ -52,9 +52,7 @@ pub(super) fn read(
     if !faults.is_empty() {
         return RowContent::Invalid(faults);
     }
-    if let Some(warning) = draft.warning {
-        sink.warn(warning);
-    }
+    draft.warnings.iter().for_each(|warning| sink.warn(warning));
     RowContent::User(Box::new(draft.finish()))
 }
 
@@ -77,7 +75,7 @@ struct Draft<'a> {
     /// From a yes-or-no column, which says less than a status does.
     blocked: Option<bool>,
     skip: Option<&'static str>,
-    warning: Option<&'static str>,
+    warnings: Vec<String>,
 }
 
 impl<'a> Draft<'a> {
@@ -92,7 +90,7 @@ impl<'a> Draft<'a> {
             last_name: None,
             blocked: None,
             skip: None,
-            warning: None,
+            warnings: Vec::new(),
         }
     }
 
@@ -104,19 +102,30 @@ impl<'a> Draft<'a> {
             Field::Sub if let Some(id) = cell.value["$oid"].as_str() => {
                 self.row.sub = Some(Sub::parse(&format!("auth0|{id}"))?)
             }
-            Field::Sub => self.row.sub = Some(Sub::parse(&cell.id()?)?),
-            Field::UserId => patch.user_id = Some(cell.id()?),
+            Field::Sub => self.row.sub = Some(Sub::parse(cell.id()?.trim())?),
+            Field::UserId => patch.user_id = Some(cell.id()?.trim().to_owned()),
             Field::Name => patch.name = Edit::Set(cell.text()?),
             Field::Nickname => self.nickname = Some(cell.text()?),
             Field::FirstName => self.first_name = Some(cell.word()?),
             Field::LastName => self.last_name = Some(cell.word()?),
             Field::Picture => patch.picture = Edit::Set(cell.text()?),
-            Field::Username => patch.username = Edit::Set(Username::parse(&cell.id()?)?),
+            Field::Username => {
+                patch.username = Edit::Set(Username::parse(cell.unmangled()?.trim())?)
+            }
             Field::Email => patch.email = Edit::Set(Email::parse(&cell.word()?)?),
             Field::EmailVerified => patch.email_verified = Some(cell.boolean()?),
             Field::EmailConfirmedAt => patch.email_verified = Some(time().map(|_| true)?),
             Field::Phone => {
-                patch.phone_number = Edit::Set(phone(&cell.id()?, self.source, options)?)
+                let text = cell.id()?;
+                patch.phone_number = Edit::Set(phone(text.trim(), self.source, options)?);
+                if !text.contains(['+', '＋'])
+                    && !matches!(self.source, Source::Supabase | Source::CloudBase)
+                {
+                    self.warnings.push(format!(
+                        "phones without a country code were read as {}; --region changes that",
+                        options.region
+                    ));
+                }
             }
             Field::Providers => patch.providers = Some(cell.providers()?),
             Field::Identities => self.row.linked.extend(cell.identities()?),
@@ -145,10 +154,9 @@ impl<'a> Draft<'a> {
             Field::Password => match credentials::hash(cell.word()?) {
                 Ok(hash) => self.row.password_hash = Some(hash),
                 Err(_) if cell.value == "SET" => {}
-                Err(_) => {
-                    self.warning =
-                        Some("passwords in the clear were left out; only hashes are imported")
-                }
+                Err(_) => self
+                    .warnings
+                    .push("passwords in the clear were left out; only hashes are imported".into()),
             },
             Field::Credentials => {
                 if let Some((hash, set_at)) = credentials::keycloak(&*cell.nested()?) {
@@ -163,7 +171,7 @@ impl<'a> Draft<'a> {
             Field::UserDesc => patch.user_desc = Edit::Set(cell.text()?),
             Field::OpenId => patch.open_id = Edit::Set(cell.unmangled()?),
             Field::CorpId => patch.corp_id = Edit::Set(cell.unmangled()?),
-            Field::ParentUserId => patch.parent_user_id = Edit::Set(cell.unmangled()?),
+            Field::ParentUserId => patch.parent_user_id = Edit::Set(cell.id()?),
             Field::MainDep => patch.main_dep = Edit::Set(cell.unmangled()?),
             Field::Sort => patch.sort = Edit::Set(cell.integer()?),
             Field::BannedUntil | Field::Anonymous | Field::Ignored | Field::Unknown => {}
@@ -174,7 +182,7 @@ impl<'a> Draft<'a> {
     fn set_hash(&mut self, text: String) -> Result<(), Reason> {
         match credentials::hash(text) {
             Err(_) if self.options.skip_bad_hashes => {
-                self.warning = Some("hashes that cannot be checked were left out")
+                self.warnings.push("hashes that cannot be checked were left out".into())
             }
             hash => self.row.password_hash = Some(hash?),
         }
@@ -209,6 +217,7 @@ fn full_name(first: Option<String>, last: Option<String>) -> Option<String> {
 }
 
 fn phone(text: &str, source: Source, options: &ReadOptions) -> Result<Phone, Invalid> {
+    let text = text.strip_suffix(".0").unwrap_or(text);
     match source {
         // Supabase stores the country code without its plus.
         Source::Supabase if !text.starts_with('+') => {

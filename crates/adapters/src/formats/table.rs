@@ -149,7 +149,7 @@ impl Table {
         None
     }
 
-    /// A row such as `Total: 12` or `(12 rows)`, which would otherwise pass for a user with that id.
+    /// A row such as `Total: 12` or `Exported on Monday`, which would otherwise pass for a user with that id.
     fn is_footer(&self, row: &Row) -> bool {
         let mut filled = row.cells.iter().filter(|cell| !is_blank(cell));
         let Some(first) = filled.next().and_then(Value::as_str).map(str::trim) else {
@@ -159,9 +159,24 @@ impl Table {
         let is_count = |cell: &Value| {
             cell.is_number() || cell.as_str().is_some_and(|text| text.trim().parse::<f64>().is_ok())
         };
-        let is_remark =
-            first.starts_with("# ") || (first.starts_with('(') && first.ends_with("rows)"));
-        (is_remark || FOOTER_WORDS.contains(&word.as_str())) && filled.all(is_count)
+        let is_id = row
+            .cells
+            .iter()
+            .zip(&self.columns.fields)
+            .any(|(cell, field)| *field == Field::Sub && !is_blank(cell));
+        // A username may well be two words.
+        let is_prose = first.split(' ').count() > if is_id { 1 } else { 2 }
+            || !first.contains(char::is_alphanumeric);
+        match filled.clone().next() {
+            Some(_) => FOOTER_WORDS.contains(&word.as_str()) && filled.all(is_count),
+            None if FOOTER_WORDS.contains(&word.as_str()) => is_id || word.len() < first.len(),
+            None => {
+                first.starts_with("# ")
+                    || (is_prose
+                        && !row.cells.first().is_some_and(is_blank)
+                        && self.columns.fields.first() != Some(&Field::Phone))
+            }
+        }
     }
 
     fn cell(&self, value: Value) -> Cell {

@@ -1,8 +1,8 @@
 //! xlsx, a row at a time.
 
-use std::io::BufReader;
+use std::{collections::HashMap, io::BufReader};
 
-use calamine::{DataRef, Reader, SheetType, SheetVisible, Xlsx, XlsxError};
+use calamine::{DataRef, Dimensions, Reader, SheetType, SheetVisible, Xlsx, XlsxError};
 use serde_json::Value;
 use userme_domain::excerpt;
 
@@ -41,11 +41,14 @@ pub(super) fn read(
         .clone()
         .map_or_else(|| shown.map(|sheet| sheet.name.clone()).collect(), |name| vec![name]);
     for (place, name) in sheets.iter().enumerate() {
+        let mut merged =
+            Merged::new(&workbook.merge_cells_by_sheet_name(name).map_err(unreadable)?);
         let mut reader = workbook.worksheet_cells_reader(name).map_err(unreadable)?;
-        let mut cells = std::iter::from_fn(|| reader.next_cell().transpose()).peekable();
+        let mut cells =
+            std::iter::from_fn(|| reader.next_cell_with_formula().transpose()).peekable();
         let rows = std::iter::from_fn(|| {
             let index = match cells.peek()? {
-                Ok(cell) => cell.get_position().0,
+                Ok(cell) => cell.pos.0,
                 Err(_) => return cells.next()?.err().map(|error| Err(unreadable(error))),
             };
             let mut row = Row {
@@ -56,10 +59,18 @@ pub(super) fn read(
                 unfinished: false,
             };
             while let Some(Ok(cell)) =
-                cells.next_if(|cell| cell.as_ref().is_ok_and(|cell| cell.get_position().0 == index))
+                cells.next_if(|cell| cell.as_ref().is_ok_and(|cell| cell.pos.0 == index))
             {
-                put(&mut row, cell.get_position().1 as usize, cell.get_value());
+                let column = cell.pos.1 as usize;
+                if cell.formula.is_some() && cell.value == DataRef::Empty {
+                    row.fault = Some(format!(
+                        "column {} has a formula with no result; open the file and save it again",
+                        column + 1
+                    ));
+                }
+                put(&mut row, column, &cell.value);
             }
+            merged.fill(index, &mut row);
             Some(Ok(row))
         });
         if table::read(rows, options, sink)? {
@@ -70,6 +81,35 @@ pub(super) fn read(
         }
     }
     Err(table::no_header())
+}
+
+/// A cell that is merged down over several rows holds for each of them.
+struct Merged {
+    /// By first row: the column and the last row.
+    starts: HashMap<u32, Vec<(usize, u32)>>,
+    open: Vec<(usize, u32, Value)>,
+}
+
+impl Merged {
+    fn new(areas: &[Dimensions]) -> Self {
+        let mut starts: HashMap<u32, Vec<(usize, u32)>> = HashMap::new();
+        for area in areas.iter().filter(|area| area.end.0 > area.start.0) {
+            starts.entry(area.start.0).or_default().push((area.start.1 as usize, area.end.0));
+        }
+        Self { starts, open: Vec::new() }
+    }
+
+    fn fill(&mut self, index: u32, row: &mut Row) {
+        self.open.retain(|(_, last, _)| index <= *last);
+        if !row.cells.is_empty() {
+            self.open.iter().for_each(|(column, _, value)| set(row, *column, value.clone()));
+        }
+        let starting = self.starts.remove(&index).into_iter().flatten();
+        self.open.extend(
+            starting
+                .filter_map(|(column, last)| Some((column, last, row.cells.get(column)?.clone()))),
+        );
+    }
 }
 
 fn put(row: &mut Row, column: usize, data: &DataRef<'_>) {
@@ -94,6 +134,10 @@ fn put(row: &mut Row, column: usize, data: &DataRef<'_>) {
         row.fault = Some(format!("has more than {MAX_COLUMNS} cells"));
         return;
     }
+    set(row, column, value);
+}
+
+fn set(row: &mut Row, column: usize, value: Value) {
     row.cells.resize(row.cells.len().max(column + 1), Value::Null);
     row.cells[column] = value;
 }

@@ -2,7 +2,7 @@
 
 use std::num::NonZeroU32;
 
-use argon2::{Algorithm, Argon2, Block, Params, Version, password_hash::phc};
+use argon2::{Algorithm, Argon2, Params, Version, password_hash::phc};
 use aws_lc_rs::{constant_time::verify_slices_are_equal, pbkdf2};
 use base64::{Engine, prelude::BASE64_STANDARD_NO_PAD as BASE64};
 use userme_domain::{Password, PasswordHash};
@@ -14,8 +14,6 @@ const MAX_ARGON2_KIB: u32 = 256 * 1024;
 const MAX_ARGON2_KIB_PASSES: u64 = 1024 * 1024;
 const DIGEST_BYTES: std::ops::RangeInclusive<usize> = 16..=64;
 const MAX_HASH_BYTES: usize = 512;
-/// glibc returns an allocation to the system at once only if it is this large. Untouched, it costs nothing.
-const RETURNED_BLOCKS: usize = 33 * 1024;
 
 const UNKNOWN: &str = "is not a bcrypt, argon2 or PBKDF2 hash";
 const TOO_COSTLY: &str = "is a hash that would take too long or too much memory to check";
@@ -86,16 +84,8 @@ fn run_argon2(
     salt: &[u8],
     length: usize,
 ) -> argon2::Result<Vec<u8>> {
-    let (mut memory, mut digest) = (Vec::with_capacity(RETURNED_BLOCKS), vec![0; length]);
-    memory.resize(hasher.params().block_count(), Block::default());
-    hasher
-        .hash_password_into_with_memory(
-            password.reveal().as_bytes(),
-            salt,
-            &mut digest,
-            &mut memory,
-        )
-        .map(|()| digest)
+    let mut digest = vec![0; length];
+    hasher.hash_password_into(password.reveal().as_bytes(), salt, &mut digest).map(|()| digest)
 }
 
 fn read_argon2(hash: &str) -> Option<Scheme> {

@@ -20,6 +20,7 @@ use super::{
 
 /// A directory up to this size is quick to read whole, and to index again.
 const SMALL: usize = 20_000;
+const LARGE_IMPORT: usize = 5000;
 /// Many small sets, so that growing one never needs twice the memory of all.
 const SHARDS: usize = 64;
 
@@ -80,38 +81,44 @@ impl UsedKeys {
 
 /// The open transaction of an import.
 ///
-/// On SQLite it drops the indexes while no look-up needs them, since building one whole is far
-/// quicker than growing it. Others never see that: it is undone before the commit.
+/// While it only adds users to a directory that began small, it takes shortcuts. Others never see
+/// them: they are undone before the first look-up or update, and before the commit.
 pub(super) struct Bulk {
     conn: Conn,
     written: usize,
-    /// Only once, and only in a directory that began small.
-    may_drop: bool,
-    /// The statements that bring back what is dropped.
-    dropped: Vec<String>,
+    may_take_shortcuts: bool,
+    /// The statements that undo the shortcuts.
+    undo: Vec<String>,
 }
 
-const DROPPABLE: &str = "\
+/// On SQLite, building an index whole is far quicker than growing it.
+const SQLITE_DROPPABLE: &str = "\
     SELECT format('DROP %s \"%w\"', type, name), sql FROM sqlite_schema \
     WHERE tbl_name IN ('users', 'user_providers', 'user_groups', 'audit_log') AND sql IS NOT NULL \
     AND (type = 'index' OR (type = 'trigger' AND name GLOB tbl_name || '_log_*insert'))";
 
+/// On PostgreSQL, a quarter of the time goes to checking that each row's user, written a moment
+/// before, exists. A superuser may skip those two triggers, provided that no one has added another.
+const POSTGRES_SKIP_CHECKS: &str = "\
+    SELECT set_config('session_replication_role', 'replica', true) WHERE current_setting('is_superuser') = 'on' \
+    AND 2 = (SELECT count(*) FROM pg_trigger WHERE tgenabled IN ('O', 'R') AND tgtype & 4 <> 0 \
+             AND tgrelid = ANY ('{users,user_providers,user_groups,audit_log,user_changes}'::regclass[]))";
+
 impl Bulk {
     pub(super) fn begin(mut conn: Conn, patience: Duration) -> QueryResult<(Self, UsedKeys)> {
         conn.begin(patience)?;
-        let is_sqlite = matches!(conn, Conn::Sqlite(_));
-        conn.execute(match is_sqlite {
-            true => "PRAGMA cache_size = -48000; PRAGMA temp_store = MEMORY; PRAGMA threads = 2",
+        conn.execute(match conn {
+            Conn::Sqlite(_) => "PRAGMA cache_size = -48000; PRAGMA temp_store = MEMORY; PRAGMA threads = 2",
             // Plans made while the tables were empty would scan them whole for every batch.
-            false => "SET LOCAL enable_seqscan = off; SET LOCAL jit = off; SET LOCAL statement_timeout = 0",
+            Conn::Postgres(_) => "SET LOCAL enable_seqscan = off; SET LOCAL jit = off; SET LOCAL statement_timeout = 0",
         })?;
         let used = UsedKeys::read(&mut conn)?;
         Ok((
             Self {
                 conn,
                 written: 0,
-                may_drop: is_sqlite && !used.shards.is_empty(),
-                dropped: Vec::new(),
+                may_take_shortcuts: !used.shards.is_empty(),
+                undo: Vec::new(),
             },
             used,
         ))
@@ -120,31 +127,42 @@ impl Bulk {
     pub(super) fn write(&mut self, changes: Vec<UserChange>) -> QueryResult<()> {
         self.written += changes.len();
         if changes.iter().any(|change| change.before.is_some()) {
-            self.indexed()?;
-        } else if let (Conn::Sqlite(c), true) =
-            (&mut self.conn, self.may_drop && self.written > SMALL / 4)
-        {
-            let objects: Vec<(String, String)> =
-                Prepared::<(Text, Text)>::new(DROPPABLE, &[]).load(c)?;
-            // The triggers go too, so this row speaks for them.
-            self.conn.execute("INSERT INTO user_changes (sub) VALUES (NULL)")?;
-            self.may_drop = false;
-            for (drop, create) in objects {
-                self.conn.execute(&drop)?;
-                self.dropped.push(create);
-            }
+            self.without_shortcuts()?;
+        } else if self.written > LARGE_IMPORT && std::mem::take(&mut self.may_take_shortcuts) {
+            self.take_shortcuts()?;
         }
         writer::apply(&mut self.conn, changes)
     }
 
-    pub(super) fn indexed(&mut self) -> QueryResult<&mut Conn> {
-        self.dropped.drain(..).try_for_each(|create| self.conn.execute(&create))?;
+    fn take_shortcuts(&mut self) -> QueryResult<()> {
+        match &mut self.conn {
+            Conn::Sqlite(c) => {
+                let objects: Vec<(String, String)> =
+                    Prepared::<(Text, Text)>::new(SQLITE_DROPPABLE, &[]).load(c)?;
+                // The triggers that fill the change log go too, so this row speaks for them.
+                self.conn.execute("INSERT INTO user_changes (sub) VALUES (NULL)")?;
+                for (drop, create) in objects {
+                    self.conn.execute(&drop)?;
+                    self.undo.push(create);
+                }
+            }
+            Conn::Postgres(c) => {
+                if diesel::sql_query(POSTGRES_SKIP_CHECKS).execute(c)? > 0 {
+                    self.undo.push("SET LOCAL session_replication_role TO DEFAULT".into());
+                }
+            }
+        }
+        Ok(())
+    }
+
+    pub(super) fn without_shortcuts(&mut self) -> QueryResult<&mut Conn> {
+        self.undo.drain(..).try_for_each(|statement| self.conn.execute(&statement))?;
         Ok(&mut self.conn)
     }
 
     pub(super) fn commit(mut self) -> QueryResult<()> {
-        let large = self.written > SMALL / 4;
-        let conn = self.indexed()?;
+        let large = self.written > LARGE_IMPORT;
+        let conn = self.without_shortcuts()?;
         match conn {
             Conn::Sqlite(_) => changes::prune(conn)?,
             // A rough look, to tell the planner how much the tables have grown.

@@ -66,7 +66,7 @@ impl SqlImport {
         let read = move || {
             let mut found = Vec::new();
             for keys in keys.chunks(KEYS_PER_QUERY) {
-                found.extend(query(bulk.indexed()?, keys)?);
+                found.extend(query(bulk.without_shortcuts()?, keys)?);
             }
             Ok((found, bulk))
         };

@@ -22,7 +22,7 @@ mod url;
 mod users;
 mod writer;
 
-use std::time::Duration;
+use std::{sync::Arc, time::Duration};
 
 use async_trait::async_trait;
 use diesel::prelude::*;
@@ -32,7 +32,9 @@ pub use self::{changes::SqlChangeFeed, pool::PoolStats, url::DatabaseUrl};
 use self::{
     connection::{Connector, on_engine},
     pool::Pool,
+    users::Loader,
 };
+use crate::rounds::Rounds;
 
 #[derive(Debug, Clone)]
 #[non_exhaustive]
@@ -54,6 +56,7 @@ impl SqlOptions {
 /// One database, behind every storage port.
 pub struct SqlStore {
     pool: Pool,
+    loads: Arc<Rounds<Loader>>,
     migrated: Vec<String>,
 }
 
@@ -63,7 +66,8 @@ impl SqlStore {
         let connector = Connector::new(options);
         let migrator = connector.clone();
         let migrated = pool::off_thread(move || migrate::run(&migrator)).await??;
-        Ok(Self { pool: Pool::new(connector), migrated })
+        let pool = Pool::new(connector);
+        Ok(Self { loads: Rounds::new(Loader::new(pool.clone())), pool, migrated })
     }
 
     /// A feed with connections of its own, so that slow queries do not hold it up.
@@ -73,6 +77,11 @@ impl SqlStore {
 
     pub fn pool_stats(&self) -> PoolStats {
         self.pool.stats()
+    }
+
+    /// Whether opening made the tables.
+    pub fn is_new(&self) -> bool {
+        self.migrated.iter().any(|version| version == "0001")
     }
 
     /// The versions of the migrations that opening applied.

@@ -164,37 +164,38 @@ fn read_providers(json: Option<String>) -> Decoded<Vec<Provider>> {
     type Listed = (i64, String, Option<String>, String, String, String, BTreeMap<String, Value>);
     let mut listed: Vec<Listed> = read_list(json)?;
     listed.sort_by(|a, b| (a.0, &a.1, &a.2).cmp(&(b.0, &b.1, &b.2)));
-    let mut providers = Vec::with_capacity(listed.len());
-    for (_, id, user, name, picture, url, meta) in listed {
-        providers.push(Provider {
-            id,
-            provider_user_id: user.unwrap_or_default(),
-            name,
-            picture,
-            url,
-            meta: read_meta(meta),
-        });
-    }
-    Ok(providers)
+    Ok(fitted(listed.into_iter().map(|(_, id, user, name, picture, url, meta)| Provider {
+        id,
+        provider_user_id: user.unwrap_or_default(),
+        name,
+        picture,
+        url,
+        meta: read_meta(meta),
+    })))
 }
 
 fn read_groups(json: Option<String>) -> Decoded<Vec<Group>> {
     let mut listed: Vec<(i64, String)> = read_list(json)?;
     listed.sort();
-    Ok(listed.into_iter().map(|(_, id)| Group { id }).collect())
+    Ok(fitted(listed.into_iter().map(|(_, id)| Group { id })))
 }
 
 fn read_sessions(json: Option<String>) -> Decoded<Vec<Session>> {
     let mut listed: Vec<(Timestamp, String, String, String, Timestamp)> = read_list(json)?;
     listed.sort();
-    let mut sessions = Vec::with_capacity(listed.len());
-    sessions.extend(listed.into_iter().map(|(_, id, client_id, device_id, counts_from)| Session {
+    Ok(fitted(listed.into_iter().map(|(_, id, client_id, device_id, counts_from)| Session {
         id,
         client_id,
         device_id,
         counts_from,
-    }));
-    Ok(sessions)
+    })))
+}
+
+/// With no room to spare, since it may be cached. `collect` would keep the larger list that it came from.
+fn fitted<T>(items: impl ExactSizeIterator<Item = T>) -> Vec<T> {
+    let mut list = Vec::with_capacity(items.len());
+    list.extend(items);
+    list
 }
 
 /// Plain SQL may store values that are not text.
@@ -208,7 +209,7 @@ fn read_meta(values: BTreeMap<String, Value>) -> Meta {
 }
 
 fn write_meta(meta: &Meta) -> Json {
-    Json(serde_json::json!(meta).to_string())
+    Json(Value::from_iter(meta.iter().map(|(key, value)| (key, value.as_str()))).to_string())
 }
 
 #[derive(Insertable)]

@@ -64,6 +64,10 @@ fn every_way_of_saving_gives_the_same_users() {
         format!("sep=;\n{}", CLEAN.replace(',', ";")),
         CLEAN.replace(',', "\t"),
         CLEAN.replace(',', " , "),
+        format!("```csv\n{CLEAN}```\n(1 row)\nExported on Monday\n"),
+        CLEAN.replace("001,", "001.0,"),
+        CLEAN.replace("1900000000000000001", "\"1,900,000,000,000,000,001\""),
+        CLEAN.replace("19", "１９"),
         format!("{CLEAN}{}\n", CLEAN.lines().next().unwrap()),
         "用户ID,昵称,手机号, Email Verified ,角色,创建时间\n'1900000000000000001,王小明,130-0000-0001,是,a、b,2023/4/17".to_owned(),
         r#"[{"sub": 1900000000000000001, "name": "王小明", "phone": 13000000001, "email_verified": "yes",
@@ -88,18 +92,33 @@ fn every_way_of_saving_gives_the_same_users() {
             String::from_utf8_lossy(&content)
         );
     }
+    assert_eq!(
+        read("SUB,META.TEAM,meta.shoeSize\n1,a,b\n").users[0]
+            .profile
+            .meta
+            .iter()
+            .map(|(key, _)| key)
+            .collect::<Vec<_>>(),
+        ["shoeSize", "team"]
+    );
     assert_eq!(read(b"sub,name\n1,M\xfcller\n").users[0].profile.name.as_deref(), Some("Müller"));
 }
 
 #[test]
 fn a_workbook_gives_the_same_users() {
     let outcome = read(include_bytes!("users.xlsx"));
-    assert_eq!(outcome.users, read(CLEAN).users);
+    assert_eq!(outcome.users[0], read(CLEAN).users[0]);
     assert_eq!(
-        outcome.faults,
-        [
-            "line 5: sub: \"1.9E18\" is a long id that was turned into a rounded number; export it again as text"
-        ]
+        outcome.users[1].profile.groups, outcome.users[0].profile.groups,
+        "the two share a merged cell"
+    );
+    let faults = [
+        "line 6: sub: \"1.9E18\" is a long id",
+        "line 7: row: column 2 has a formula with no result",
+    ];
+    assert!(
+        outcome.faults.len() == 2
+            && outcome.faults.iter().zip(faults).all(|(fault, start)| fault.starts_with(start))
     );
 }
 
@@ -120,6 +139,8 @@ fn what_cannot_be_known_is_refused_with_its_line() {
             b"sub,name\n1,\xe7\x8e\x8b\xe5\xb0\x8f\xe6\x98\x8e\n2,\xff\n",
             "line 3 is not valid UTF-8",
         ),
+        (b"sub,name\nNaN,a\n", "line 2: sub: \"NaN\" stands for a missing value"),
+        (b"// users\n[{\"sub\": \"1\"}]", "cannot be read as JSON"),
         (b"1,ann\n2,bob\n", "has no header"),
         (b" \n", "is empty"),
         (b"{\"sub\": \"1\"}\n{\"sub\": \n{\"sub\": \"3\"}", "line 2: user: is not valid JSON"),
@@ -152,4 +173,13 @@ fn doubtful_things_get_a_warning() {
     assert!(
         outcome.warnings[0].contains("shoe size") && outcome.warnings[1].contains("15th digit")
     );
+}
+
+#[test]
+fn a_remark_is_no_user_and_a_user_is_no_remark() {
+    let outcome = read(
+        "username,phone\nsum,\nMary Ann,\n,130 0000 0001\nTotal: 3,\nExported by HR on Monday,\n",
+    );
+    assert_eq!((outcome.users.len(), outcome.skipped), (3, 2));
+    assert!(outcome.warnings[0].contains("were read as CN"));
 }

@@ -15,7 +15,7 @@ use userme_adapters::{
     sql::SqlStore,
 };
 use userme_app::{ImportMode, ImportUsers};
-use userme_domain::{Actor, Email, Group, Provider, Sub, Timestamp, User, Username};
+use userme_domain::{Actor, Email, Group, Meta, Provider, Sub, Timestamp, User, Username};
 use userme_ports::{
     UserDirectory, UserOrder, UserQuery,
     contract::samples::{bare_user, full_user},
@@ -25,8 +25,7 @@ use userme_tests::Database;
 use crate::{files, open};
 
 const FORMATS: [ExportFormat; 2] = [ExportFormat::JsonLines, ExportFormat::Csv];
-const AWKWARD: &str =
-    "([=+@'\\-,;|\"\\[{ \t\r\n\u{feff}]|NULL|null|1\\.9E\\+18|007|total|sub|张|\\PC){1,5}";
+const AWKWARD: &str = "([=+@'\\-,;|\"\\[{ \t\r\n\u{feff}]|NULL|null|1\\.9E\\+18|007|\\.0|,000|７|NaN|total|sub|张|\\PC){1,5}";
 
 fn id() -> impl Strategy<Value = String> {
     AWKWARD.prop_filter("a valid id", |id| Sub::parse(id).is_ok())
@@ -41,7 +40,7 @@ prop_compose! {
         (sort, micros) in (option::of(any::<i32>()), option::of(-60_000_000_000_000_000_i64..250_000_000_000_000_000)),
     ) -> User {
         let mut user = if full { full_user(1) } else { bare_user("bare") };
-        let p = &mut user.profile;
+        let (p, meta) = (&mut user.profile, Meta::from_iter(meta));
         p.sub = Sub::parse(&sub).unwrap();
         p.username = username.map(|name| Username::parse(&name).unwrap());
         (p.email, p.phone_number) = (Email::parse(&format!("{sub}@example")).ok(), None);

@@ -1,6 +1,6 @@
 use actix_web::{HttpRequest, HttpResponse, web::Data};
 use percent_encoding::{AsciiSet, CONTROLS, utf8_percent_encode};
-use userme_domain::excerpt;
+use userme_domain::{Invalid, excerpt};
 
 use super::Reply;
 use crate::{Services, caller::authenticate, error::Kind, input::query_values, wire::Empty};
@@ -23,6 +23,13 @@ const ESCAPED: &AsciiSet = &CONTROLS.add(b' ').add(b'%').add(b',').add(b'"').add
     ))),
 )]
 pub(crate) async fn check(request: HttpRequest, services: Data<Services>) -> Reply {
+    // A proxy may pass on the application's own parameters, but a mistyped rule must not let everyone in.
+    let mut names = form_urlencoded::parse(request.query_string().as_bytes()).map(|(name, _)| name);
+    if let Some(name) = names.find(|name| {
+        name != "group" && ["group", "groups", "group[]"].contains(&name.to_lowercase().as_str())
+    }) {
+        return Err(Invalid::new(name, "is not known; the parameter is group").into());
+    }
     let caller = authenticate(&request, &services).await?;
     let profile = &caller.user.profile;
     // An empty `group=` is a group that no one is in: an unset proxy variable must not open the door.

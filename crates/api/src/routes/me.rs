@@ -10,9 +10,6 @@ use actix_web::{
 use super::Reply;
 use crate::{ProfileBody, Services, caller::authenticate, error::ApiError};
 
-/// Enough for most profiles, so that the buffer need not grow.
-const USUAL_BYTES: usize = 1000;
-
 /// Who is this caller?
 ///
 /// The stored profile of the token's user, as of a moment after the request arrived.
@@ -27,9 +24,7 @@ const USUAL_BYTES: usize = 1000;
 )]
 pub(crate) async fn get(request: HttpRequest, services: Data<Services>) -> Reply {
     let caller = authenticate(&request, &services).await?;
-    let mut body = Vec::with_capacity(USUAL_BYTES);
-    serde_json::to_writer(&mut body, &ProfileBody::from(&*caller.user))
-        .map_err(ApiError::internal)?;
+    let body = ProfileBody::from(&*caller.user).to_bytes().map_err(ApiError::internal)?;
     let mut response = HttpResponse::with_body(StatusCode::OK, body).map_into_boxed_body();
     response.headers_mut().insert(CONTENT_TYPE, HeaderValue::from_static("application/json"));
     Ok(response)

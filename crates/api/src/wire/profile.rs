@@ -1,10 +1,11 @@
-use std::collections::BTreeMap;
-
-use serde::Serialize;
-use userme_domain::{Group, Provider, User};
+use serde::{Serialize, Serializer};
+use userme_domain::{Group, Meta, Provider, User};
 use utoipa::ToSchema;
 
 use super::Time;
+
+/// Enough for most profiles, so that the buffer need not grow.
+const USUAL_BYTES: usize = 1000;
 
 /// A user's profile. A field with no value is left out.
 #[derive(Debug, Serialize, ToSchema)]
@@ -34,7 +35,9 @@ pub struct ProfileBody<'a> {
     #[schema(example = "MALE")]
     gender: Option<&'a str>,
     groups: Vec<GroupBody<'a>>,
-    meta: &'a BTreeMap<String, String>,
+    #[serde(serialize_with = "object")]
+    #[schema(value_type = std::collections::BTreeMap<String, String>)]
+    meta: &'a Meta,
     #[serde(skip_serializing_if = "Option::is_none")]
     #[schema(value_type = Option<String>, format = DateTime)]
     created_at: Option<Time>,
@@ -86,13 +89,19 @@ struct ProviderBody<'a> {
     name: &'a str,
     picture: &'a str,
     url: &'a str,
-    meta: &'a BTreeMap<String, String>,
+    #[serde(serialize_with = "object")]
+    #[schema(value_type = std::collections::BTreeMap<String, String>)]
+    meta: &'a Meta,
 }
 
 #[derive(Debug, Serialize, ToSchema)]
 #[schema(as = Group)]
 struct GroupBody<'a> {
     id: &'a str,
+}
+
+fn object<S: Serializer>(meta: &Meta, serializer: S) -> Result<S::Ok, S::Error> {
+    serializer.collect_map(meta.iter())
 }
 
 impl<'a> From<&'a User> for ProfileBody<'a> {
@@ -132,5 +141,37 @@ impl<'a> From<&'a User> for ProfileBody<'a> {
             sort: profile.sort,
             last_login: profile.last_login.map(Time),
         }
+    }
+}
+
+impl ProfileBody<'_> {
+    /// Writes the JSON of the busiest reply.
+    pub(crate) fn to_bytes(&self) -> serde_json::Result<Vec<u8>> {
+        // A cached user's texts lie far apart. Asked for together, they come from memory in
+        // the time of one; the writer would wait for each in turn.
+        let own = [
+            self.name,
+            self.picture,
+            self.username,
+            self.email,
+            self.phone_number,
+            self.gender,
+            self.user_desc,
+        ];
+        let linked = self
+            .providers
+            .iter()
+            .flat_map(|linked| [linked.id, linked.provider_user_id, linked.name]);
+        let meta = self.meta.iter().flat_map(|(key, value)| [key.as_str(), value]);
+        let texts = own
+            .into_iter()
+            .flatten()
+            .chain([self.user_id])
+            .chain(linked)
+            .chain(meta)
+            .chain(self.groups.iter().map(|group| group.id));
+        std::hint::black_box(texts.fold(0, |all, text| all | text.bytes().next().unwrap_or(0)));
+        let mut json = Vec::with_capacity(USUAL_BYTES);
+        serde_json::to_writer(&mut json, self).map(|()| json)
     }
 }

@@ -124,7 +124,7 @@ fn text(edit: Edit<String>) -> Edit<String> {
 impl ProviderDetails {
     pub(crate) fn into_provider(self, id: String) -> Provider {
         let Self { provider_user_id, name, picture, url, meta } = self;
-        Provider { id, provider_user_id, name, picture, url, meta }
+        Provider { id, provider_user_id, name, picture, url, meta: meta.into_iter().collect() }
     }
 }
 

@@ -7,7 +7,7 @@ use crate::{UserDirectory, UserFilter, UserOrder, UserPosition, UserQuery, UserW
 pub async fn user_directory(directory: &dyn UserDirectory, writer: &dyn UserWriter) {
     let mut users = vec![full_user(1), full_user(2)];
     users[1].profile.groups.clear();
-    users[1].profile.meta.clear();
+    users[1].profile.meta = Default::default();
     users[1].profile.email = Email::parse("Émile@example").ok();
     for (id, sort) in
         [("a", None), ("B", Some(5)), ("c", Some(-1)), ("d", None), ("é", Some(i32::MAX))]

@@ -7,7 +7,7 @@ use userme_domain::{Sub, format_time};
 use userme_ports::AuditRecord;
 
 use super::paging::{Layout, Paging};
-use crate::wiring::Wiring;
+use crate::{output, wiring::Wiring};
 
 #[derive(Args)]
 pub(crate) struct AuditArguments {
@@ -24,7 +24,12 @@ pub(super) async fn run(arguments: AuditArguments, wiring: &Wiring) -> Result<()
     let sub = match &arguments.user {
         None => None,
         Some(name) => Some(match wiring.find().resolve(name).await {
-            Err(UserError::NotFound(_)) => Sub::parse(name)?,
+            Err(missing @ UserError::NotFound(_)) => {
+                output::note(format_args!(
+                    "There is {missing} now. A deleted user is found by id only."
+                ));
+                Sub::parse(name)?
+            }
             found => found?.profile.sub,
         }),
     };

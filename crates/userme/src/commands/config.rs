@@ -17,6 +17,13 @@ fn summary(settings: &Settings) -> Result<Vec<(&'static str, String)>> {
     let builtin = &settings.builtin_issuer;
     let key = if builtin.key_secret.is_some() { "encrypted" } else { "not encrypted" };
     let mut rows = vec![
+        (
+            "file",
+            settings
+                .file
+                .as_ref()
+                .map_or("none; --config names one".into(), |path| path.display().to_string()),
+        ),
         ("env_id", settings.env_id.clone()),
         ("listen", settings.server.listen.0.0.to_string()),
         ("database", settings.database.url()?.to_string()),

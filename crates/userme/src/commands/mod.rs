@@ -10,6 +10,8 @@ mod serve;
 mod token;
 mod users;
 
+use std::os::unix::fs::MetadataExt;
+
 use anyhow::Result;
 use userme_domain::{Actor, excerpt};
 
@@ -55,5 +57,7 @@ fn operator() -> Actor {
     let account = ["SUDO_USER", "USER", "LOGNAME", "USERNAME"]
         .iter()
         .find_map(|name| std::env::var(name).ok());
-    Actor::Command(excerpt(account.as_deref().unwrap_or("unknown")))
+    // A container often has none of these.
+    let by_number = || Some(format!("uid {}", std::fs::metadata("/proc/self").ok()?.uid()));
+    Actor::Command(excerpt(account.or_else(by_number).as_deref().unwrap_or("unknown")))
 }

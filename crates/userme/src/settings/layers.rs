@@ -17,7 +17,10 @@ pub(crate) fn load(
     let toml = file
         .map(|path| read(path).with_context(|| format!("cannot read {}", path.display())))
         .transpose()?;
-    layer(toml.as_deref().unwrap_or_default(), variables)
+    Ok(Settings {
+        file: file.map(Path::to_owned),
+        ..layer(toml.as_deref().unwrap_or_default(), variables)?
+    })
 }
 
 fn read(path: &Path) -> Result<String> {

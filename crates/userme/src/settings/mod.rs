@@ -5,6 +5,8 @@ mod options;
 mod rules;
 mod values;
 
+use std::path::PathBuf;
+
 use serde::Deserialize;
 use tracing::level_filters::LevelFilter;
 use url::Url;
@@ -19,6 +21,9 @@ const DEFAULT_DATABASE: &str = "sqlite://data/userme.db";
 #[derive(Deserialize)]
 #[serde(default, deny_unknown_fields)]
 pub(crate) struct Settings {
+    /// The file that was read, if any.
+    #[serde(skip)]
+    pub(crate) file: Option<PathBuf>,
     pub(crate) env_id: String,
     pub(crate) refuse_statuses: List<Parsed<Status>>,
     pub(crate) phone_region: Parsed<Region>,
@@ -38,6 +43,7 @@ pub(crate) struct Settings {
 impl Default for Settings {
     fn default() -> Self {
         Self {
+            file: None,
             env_id: "demo-env".into(),
             refuse_statuses: List(vec![Parsed(Status::Blocked)]),
             phone_region: Parsed::default(),
@@ -145,7 +151,7 @@ pub(crate) struct Cache {
 
 impl Default for Cache {
     fn default() -> Self {
-        Self { users_mib: Within(30), tokens_mib: Within(7) }
+        Self { users_mib: Within(23), tokens_mib: Within(7) }
     }
 }
 

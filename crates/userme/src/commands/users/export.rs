@@ -3,7 +3,7 @@ use std::{
     path::{Path, PathBuf},
 };
 
-use anyhow::{Context, Result};
+use anyhow::{Context, Result, ensure};
 use clap::{Args, ValueEnum};
 use indicatif::{ProgressBar, ProgressStyle};
 use userme_adapters::formats::{ExportFormat, UserExport};
@@ -32,6 +32,15 @@ enum Format {
 }
 
 pub(super) async fn run(arguments: ExportArguments, wiring: &Wiring) -> Result<()> {
+    let named_as_workbook = arguments
+        .output
+        .as_ref()
+        .and_then(|path| path.extension())
+        .is_some_and(|end| end == "xlsx" || end == "xls");
+    ensure!(
+        !named_as_workbook,
+        "export writes no workbooks; name the file .csv, which spreadsheets open"
+    );
     let count = match &arguments.output {
         None => write(stdout().lock(), &arguments, wiring).await?,
         Some(path) => {

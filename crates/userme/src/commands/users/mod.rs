@@ -143,7 +143,7 @@ pub(super) async fn run(command: UsersCommand, wiring: &Wiring) -> Result<()> {
             let request = target.request(wiring).await?;
             ensure!(
                 yes || !stdin().is_terminal()
-                    || agreed(&format!("Delete user {} for good?", request.sub))?,
+                    || agreed(&format!("Delete {} (id {}) for good?", target.user, request.sub))?,
                 "nothing was deleted"
             );
             edit.delete(&request).await?;

@@ -19,7 +19,7 @@ class Result:
 
     @property
     def rate(self) -> float:
-        return statistics.median(self.rates)
+        return statistics.mean(self.rates)
 
     @property
     def p99_ms(self) -> float:

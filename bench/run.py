@@ -159,7 +159,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--quick", action="store_true", help="leave out everything with 1,000,000 users or tokens")
     parser.add_argument("--seconds", type=int, default=2, help="length of one turn")
-    parser.add_argument("--rounds", type=int, default=9)
+    parser.add_argument("--rounds", type=int, default=12)
     parser.add_argument("--update-docs", action="store_true", help="put the figures in docs/performance.md")
     options = parser.parse_args()
     if SERVER_CORE == LOAD_CORE:

@@ -31,7 +31,8 @@ for USERME_DATABASE__URL in sqlite://userme.db ${TEST_POSTGRES_URL:+"$TEST_POSTG
     sleep 0.1
   done
   fuzz --exclude-path-regex "$ending" --exclude-operation-id delete_user
-  fuzz --include-path-regex "$ending" --include-operation-id delete_user
+  fuzz --include-operation-id delete_user
+  fuzz --include-path-regex "$ending"
   kill "$server" && wait "$server"
   server=
 done

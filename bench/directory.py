@@ -105,7 +105,7 @@ class Database:
             self.postgres.sql(self.name, "CHECKPOINT")
         os.sync()
         started = time.monotonic()
-        command = subprocess.Popen([USERME, "users", "import", users], env=self.env, stdout=subprocess.DEVNULL)
+        command = subprocess.Popen([USERME, "users", "import", users], env={**self.env, "USERME_LOG__LEVEL": "error"}, stdout=subprocess.DEVNULL)
         _, status, usage = os.wait4(command.pid, 0)
         if status:
             raise SystemExit(f"the import of {users} failed")

@@ -106,10 +106,17 @@ pub(super) use delete_some;
 
 /// Keeps other writers off these users until the transaction ends. SQLite has only one writer.
 pub(super) fn lock_users(conn: &mut Conn, subs: &[&str]) -> QueryResult<()> {
-    if let Conn::Postgres(c) = conn {
-        users::table.filter(users::sub.eq_any(subs)).select(users::sub).for_update().execute(c)?;
+    let rows = users::table.select(users::sub);
+    match (conn, subs) {
+        (Conn::Sqlite(_), _) => Ok(()),
+        // A list would be planned anew each time.
+        (Conn::Postgres(c), [sub]) => {
+            rows.filter(users::sub.eq(sub)).for_update().execute(c).map(drop)
+        }
+        (Conn::Postgres(c), _) => {
+            rows.filter(users::sub.eq_any(subs)).for_update().execute(c).map(drop)
+        }
     }
-    Ok(())
 }
 
 /// Empties SQLite's write-ahead log, where old copies of deleted rows linger.

@@ -11,6 +11,7 @@ use userme_domain::{
 };
 
 use super::{
+    connection::{Conn, on_engine},
     dialect::{GroupList, ProviderList, SessionList},
     schema::{user_groups, user_providers, users},
     types::{Json, Time},
@@ -18,8 +19,8 @@ use super::{
 
 type Decoded<T> = Result<T, Box<dyn Error + Send + Sync>>;
 
-#[derive(Queryable, Selectable, Insertable, AsChangeset)]
-#[diesel(table_name = users, primary_key(sub), treat_none_as_default_value = false, treat_none_as_null = true)]
+#[derive(Queryable, Selectable, Insertable, PartialEq)]
+#[diesel(table_name = users, treat_none_as_default_value = false)]
 pub(super) struct UserRow {
     sub: String,
     user_id: Option<String>,
@@ -88,6 +89,25 @@ impl From<&User> for UserRow {
                 .map(Email::folded),
             password_hash: user.password_hash.as_ref().map(|hash| hash.reveal().to_owned()),
         }
+    }
+}
+
+impl UserRow {
+    /// Writes only the columns that differ from `old`. That is quicker, and leaves the others as plain SQL wrote them.
+    pub(super) fn update(&self, old: &Self, conn: &mut Conn) -> QueryResult<()> {
+        macro_rules! changed {
+            ($($column:ident)+) => { ($((self.$column != old.$column).then(|| users::$column.eq(&self.$column)),)+) };
+        }
+        if self == old {
+            return Ok(());
+        }
+        let columns = changed!(
+            user_id name picture username email email_verified phone_number status gender meta created_at updated_at
+            password_updated_at has_password internal_user_type user_type user_source user_desc open_id corp_id
+            parent_user_id main_dep sort last_login signed_out_at email_folded password_hash
+        );
+        on_engine!(conn, c => diesel::update(users::table.find(&self.sub)).set(columns).execute(c))
+            .map(drop)
     }
 }
 

@@ -59,7 +59,7 @@ impl FromSql<TimeColumn, Sqlite> for Time {
 #[allow(unreachable_pub, reason = "diesel names it in public items")]
 pub struct JsonColumn;
 
-#[derive(Debug, Clone, AsExpression, FromSqlRow)]
+#[derive(Debug, Clone, PartialEq, AsExpression, FromSqlRow)]
 #[diesel(sql_type = JsonColumn)]
 pub(super) struct Json(pub(super) String);
 

@@ -93,7 +93,7 @@ pub(super) fn apply(conn: &mut Conn, mut changes: Vec<UserChange>) -> QueryResul
 
 pub(super) fn update_rows(conn: &mut Conn, before: &User, after: &User) -> QueryResult<()> {
     let sub = before.profile.sub.as_str();
-    on_engine!(&mut *conn, c => diesel::update(users::table.find(sub)).set(&UserRow::from(after)).execute(c))?;
+    UserRow::from(after).update(&UserRow::from(before), conn)?;
     if before.profile.providers != after.profile.providers {
         on_engine!(&mut *conn, c => diesel::delete(user_providers::table.filter(user_providers::sub.eq(sub))).execute(c))?;
         insert_all!(conn, user_providers::table, provider_rows(after).collect::<Vec<_>>())?;

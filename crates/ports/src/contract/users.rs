@@ -49,7 +49,9 @@ async fn updates_only_what_was_read(writer: &dyn UserWriter, users: &dyn UserRep
     assert_eq!(users.find(&provider_key("wechat", "wx|1")).await, Ok(None));
     assert_eq!(writer.update(&first, &first, &audit(&first, 2)).await, Err(WriteError::Stale));
     assert_eq!(writer.delete(&first, &audit(&first, 2)).await, Err(WriteError::Stale));
-    assert_eq!(stored(users, "u1").await, Some(second));
+    assert_eq!(stored(users, "u1").await.as_ref(), Some(&second));
+    writer.update(&second, &first, &audit(&first, 3)).await.unwrap();
+    assert_eq!(stored(users, "u1").await, Some(first));
 }
 
 async fn keeps_keys_unique(writer: &dyn UserWriter, users: &dyn UserRepository) {

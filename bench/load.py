@@ -92,11 +92,15 @@ def writes(server: Server, admin_token: str, indexes: range) -> Iterator[None]:
         say(f"warning: the writes were {late:.1f} s behind")
 
 
-def page_ms(server: Server, admin_token: str, query: str) -> float:
+def page_ratio(server: Server, admin_token: str, first: str, last: str) -> float:
+    """The time of one page of the list over that of another, taken in turns."""
     with closing(Client(server)) as client:
-        times = []
-        for _ in range(50):
+
+        def seconds(query: str) -> float:
             started = time.monotonic()
-            assert len(json.loads(client.call("GET", f"/admin/v1/users?{query}", admin_token))["data"]) == 100
-            times.append((time.monotonic() - started) * 1000)
-    return statistics.median(times)
+            page = client.call("GET", f"/admin/v1/users?{query}", admin_token)
+            took = time.monotonic() - started
+            assert len(json.loads(page)["data"]) == 100
+            return took
+
+        return statistics.median(seconds(last) / seconds(first) for _ in range(100))

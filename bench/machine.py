@@ -57,5 +57,5 @@ class Server:
 
     def stop(self) -> None:
         if self.process.poll() is None:
-            self.process.send_signal(2)
+            self.process.terminate()
             self.process.wait()

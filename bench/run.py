@@ -16,7 +16,7 @@ from pathlib import Path
 
 import rivals
 from directory import USERME, Database, Postgres, SigningKey, scrambled, sign, sub_of, write_users
-from load import Sample, check_replies, page_ms, wrk, writes
+from load import Sample, check_replies, page_ratio, wrk, writes
 from machine import CLEANUP, LOAD_CORE, ROOT, SERVER_CORE, Server, free_port, run, say
 from report import Result, Target, chart, results_table, table, targets_table
 
@@ -89,7 +89,7 @@ class Benchmark:
             self.turns[f"userme, {database.engine}, 1,000,000 users"] = partial(self.rotate, server, "large")
             last = base64.urlsafe_b64encode(f":{sub_of(MANY - 101)}".encode()).decode().rstrip("=")
             for order in ["order=sub", "order=sort"]:
-                ratio = page_ms(server, self.admin, f"{order}&cursor={last}") / page_ms(server, self.admin, order)
+                ratio = page_ratio(server, self.admin, order, f"{order}&cursor={last}")
                 self.targets.append(Target(f"{database.engine}, {order}: last page's time over the first's", ratio, 1.25, at_most=True))
 
     def enter_rivals(self) -> None:

@@ -91,6 +91,10 @@ pub(super) struct Bulk {
     undo: Vec<String>,
 }
 
+/// In memory, the journal of each statement that runs a trigger costs no writes.
+const SQLITE_SETUP: &str =
+    "PRAGMA cache_size = -48000; PRAGMA temp_store = MEMORY; PRAGMA threads = 2";
+
 /// On SQLite, building an index whole is far quicker than growing it.
 const SQLITE_DROPPABLE: &str = "\
     SELECT format('DROP %s \"%w\"', type, name), sql FROM sqlite_schema \
@@ -108,7 +112,7 @@ impl Bulk {
     pub(super) fn begin(mut conn: Conn, patience: Duration) -> QueryResult<(Self, UsedKeys)> {
         conn.begin(patience)?;
         conn.execute(match conn {
-            Conn::Sqlite(_) => "PRAGMA cache_size = -48000; PRAGMA temp_store = MEMORY; PRAGMA threads = 2",
+            Conn::Sqlite(_) => SQLITE_SETUP,
             // Plans made while the tables were empty would scan them whole for every batch.
             Conn::Postgres(_) => "SET LOCAL enable_seqscan = off; SET LOCAL jit = off; SET LOCAL statement_timeout = 0",
         })?;
@@ -141,10 +145,13 @@ impl Bulk {
                     Prepared::<(Text, Text)>::new(SQLITE_DROPPABLE, &[]).load(c)?;
                 // The triggers that fill the change log go too, so this row speaks for them.
                 self.conn.execute("INSERT INTO user_changes (sub) VALUES (NULL)")?;
+                // An index is sorted in files, to bound the memory.
+                self.undo.push("PRAGMA cache_size = -16000; PRAGMA temp_store = FILE".into());
                 for (drop, create) in objects {
                     self.conn.execute(&drop)?;
                     self.undo.push(create);
                 }
+                self.undo.push(SQLITE_SETUP.into());
             }
             Conn::Postgres(c) => {
                 if diesel::sql_query(POSTGRES_SKIP_CHECKS).execute(c)? > 0 {

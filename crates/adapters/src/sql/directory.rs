@@ -39,7 +39,7 @@ fn page(conn: &mut Conn, query: &UserQuery) -> QueryResult<Vec<User>> {
         (UserOrder::Sort, Some(after)) => {
             let sort = after.sort.map_or(UNSORTED, i64::from);
             let mut users = load(conn, filter, Stretch::RestOfSort(sort, sub), *limit)?;
-            if users.len() < *limit {
+            if users.len() < *limit && sort < UNSORTED {
                 users.extend(load(conn, filter, Stretch::SortsAfter(sort), limit - users.len())?);
             }
             Ok(users)

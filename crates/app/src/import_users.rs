@@ -228,10 +228,11 @@ impl Import<'_> {
         let is_someone_else = |sub: &Sub| {
             let stored = users.get(sub).map(User::unique_keys).unwrap_or_default();
             let mut unmatched = row.names().take_while(|key| !stored.contains(key));
-            row.sub.is_none()
-                && unmatched.any(|key| stored.iter().any(|own| own.field() == key.field()))
+            unmatched.any(|key| stored.iter().any(|own| own.field() == key.field()))
         };
-        let Some(sub) = target(row, holders).filter(|sub| !is_someone_else(sub)) else {
+        let Some(sub) =
+            target(row, holders).filter(|sub| row.sub.is_some() || !is_someone_else(sub))
+        else {
             return match row.names().next() {
                 Some(_) => Ok(Sub::generate()),
                 None => Err(Invalid::new(

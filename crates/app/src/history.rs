@@ -5,7 +5,7 @@ use std::{
 
 use chrono::{NaiveDate, TimeDelta};
 use userme_domain::{Sub, Timestamp};
-use userme_ports::{Clock, DayCount, SignInHistory, SignInRecord, StoreError, Tally};
+use userme_ports::{Clock, DayCount, SignInHistory, SignInMetric, SignInRecord, StoreError};
 
 use crate::{
     Page, UserError,
@@ -21,7 +21,7 @@ struct Kept {
     clock: Arc<dyn Clock>,
     retention: TimeDelta,
     /// Held back, so that a flood of failures is not a flood of writes.
-    pending: Mutex<BTreeMap<(i32, Tally), i64>>,
+    pending: Mutex<BTreeMap<(i32, SignInMetric), i64>>,
 }
 
 impl History {
@@ -30,7 +30,7 @@ impl History {
         Self(Some(Arc::new(Kept { store, clock, retention, pending: Mutex::default() })))
     }
 
-    pub(crate) fn count(&self, tally: Tally) {
+    pub(crate) fn count(&self, tally: SignInMetric) {
         if let Some(kept) = &self.0 {
             *kept.pending().entry((day_of(kept.clock.now()), tally)).or_default() += 1;
         }
@@ -38,7 +38,7 @@ impl History {
 
     /// The sign-in has happened, so a failure here must not undo it.
     pub(crate) async fn record(&self, record: SignInRecord) {
-        self.count(Tally::SignIn);
+        self.count(SignInMetric::SignIn);
         if let Some(kept) = self.0.as_ref().filter(|kept| !kept.retention.is_zero())
             && let Err(cause) = kept.store.record(&record).await
         {
@@ -78,7 +78,8 @@ impl History {
         let each = |day| {
             Some((
                 NaiveDate::from_epoch_days(day)?,
-                [Tally::SignUp, Tally::SignIn, Tally::Failure].map(|tally| on(day, tally)),
+                [SignInMetric::SignUp, SignInMetric::SignIn, SignInMetric::Failure]
+                    .map(|tally| on(day, tally)),
             ))
         };
         Ok((today + 1 - days..=today).filter_map(each).collect())
@@ -108,7 +109,7 @@ impl History {
 }
 
 impl Kept {
-    fn pending(&self) -> MutexGuard<'_, BTreeMap<(i32, Tally), i64>> {
+    fn pending(&self) -> MutexGuard<'_, BTreeMap<(i32, SignInMetric), i64>> {
         self.pending.lock().unwrap_or_else(PoisonError::into_inner)
     }
 }

@@ -3,6 +3,7 @@
 pub mod account;
 mod audit_trail;
 mod clients;
+mod compat;
 mod edit_users;
 mod find_users;
 mod history;

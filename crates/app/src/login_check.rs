@@ -2,10 +2,11 @@ use std::sync::Arc;
 
 use chrono::TimeDelta;
 use userme_domain::{
-    ADMIN_SCOPE, Actor, Check, Refusal, Standing, Status, Timestamp, User, VerifiedToken, excerpt,
+    ADMIN_SCOPE, Actor, AuthState, Check, Refusal, Status, Timestamp, User, VerifiedToken, excerpt,
 };
 use userme_ports::{
-    Card, Clock, Render, StoreError, TokenVerifier, UserCards, UserRepository, VerifyError,
+    CachedProfile, Clock, ProfileCache, Render, StoreError, TokenVerifier, UserRepository,
+    VerifyError,
 };
 
 use crate::{
@@ -122,7 +123,7 @@ pub struct LoginCheck {
     users: Arc<dyn UserRepository>,
     clock: Arc<dyn Clock>,
     policy: LoginPolicy,
-    cards: Option<Arc<dyn UserCards>>,
+    profile_cache: Option<Arc<dyn ProfileCache>>,
     provision: Option<Provision>,
     last_seen: Option<Arc<LastSeen>>,
 }
@@ -135,7 +136,15 @@ impl LoginCheck {
         clock: Arc<dyn Clock>,
         policy: LoginPolicy,
     ) -> Self {
-        Self { verifier, users, clock, policy, cards: None, provision: None, last_seen: None }
+        Self {
+            verifier,
+            users,
+            clock,
+            policy,
+            profile_cache: None,
+            provision: None,
+            last_seen: None,
+        }
     }
 
     /// Lets the issuers that are set to create users do so.
@@ -148,9 +157,9 @@ impl LoginCheck {
         Self { last_seen: Some(last_seen), ..self }
     }
 
-    /// Takes ready replies from `cards`, which must tell of the same users.
-    pub fn with_cards(self, cards: Arc<dyn UserCards>) -> Self {
-        Self { cards: Some(cards), ..self }
+    /// Takes ready replies from `cache`, which must tell of the same users.
+    pub fn with_profile_cache(self, cache: Arc<dyn ProfileCache>) -> Self {
+        Self { profile_cache: Some(cache), ..self }
     }
 
     pub async fn run(&self, token: &str, client_id: Option<&str>) -> Result<Caller, LoginError> {
@@ -169,31 +178,33 @@ impl LoginCheck {
             // Boxed, so that the rare path does not enlarge every request's future.
             None => Box::pin(self.missing_user(&token)).await?,
         };
-        self.check_user(admit, &token, &Standing::from(&*user), now)?;
+        self.check_user(admit, &token, &AuthState::from(&*user), now)?;
         Ok(Caller { token, user })
     }
 
     /// The same check, for a route that needs nothing but the reply that `render` writes.
-    pub async fn card(
+    pub async fn profile(
         &self,
         admit: Admit,
         token: &str,
         client_id: Option<&str>,
         render: Render,
-    ) -> Result<Arc<Card>, LoginError> {
-        let Some(cards) = &self.cards else {
-            return Ok(Arc::new(Card::new(
+    ) -> Result<Arc<CachedProfile>, LoginError> {
+        let Some(cache) = &self.profile_cache else {
+            return Ok(Arc::new(CachedProfile::new(
                 &self.admitting(admit, token, client_id).await?.user,
                 render,
             )?));
         };
         let (token, now) = self.check_token(token, client_id).await?;
-        let card = match cards.card(&token.user, render).await? {
-            Some(card) => card,
-            None => Arc::new(Card::new(&*Box::pin(self.missing_user(&token)).await?, render)?),
+        let cached = match cache.card(&token.user, render).await? {
+            Some(cached) => cached,
+            None => {
+                Arc::new(CachedProfile::new(&*Box::pin(self.missing_user(&token)).await?, render)?)
+            }
         };
-        self.check_user(admit, &token, &card.standing, now)?;
-        Ok(card)
+        self.check_user(admit, &token, &cached.standing, now)?;
+        Ok(cached)
     }
 
     async fn check_token(
@@ -216,7 +227,7 @@ impl LoginCheck {
         &self,
         admit: Admit,
         token: &VerifiedToken,
-        user: &Standing,
+        user: &AuthState,
         now: Timestamp,
     ) -> Result<(), LoginError> {
         if token.service && user.user_source == Some(SELF_REGISTERED) {

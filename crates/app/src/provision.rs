@@ -4,7 +4,7 @@ use userme_domain::{
     ANONYMOUS, Action, Actor, AuditEntry, Email, Group, InternalUserType, Phone, Profile,
     ProfileClaims, Provider, Sub, Timestamp, User, UserKey, UserType, Username, VerifiedToken,
 };
-use userme_ports::{StoreError, Tally, UserWriter, WriteError};
+use userme_ports::{SignInMetric, StoreError, UserWriter, WriteError};
 
 use crate::{FindUsers, History};
 
@@ -56,7 +56,7 @@ impl Provision {
                 .writer
                 .create(&user, &audit)
                 .await
-                .inspect(|()| self.history.count(Tally::SignUp));
+                .inspect(|()| self.history.count(SignInMetric::SignUp));
             let profile = &mut user.profile;
             // A name that someone holds stays theirs: the new user goes without it.
             match outcome {

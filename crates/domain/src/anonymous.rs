@@ -20,7 +20,7 @@ impl User {
     }
 
     /// Whether they have more than a device to be known by.
-    pub(crate) fn has_way_in(&self) -> bool {
+    pub(crate) fn has_credentials(&self) -> bool {
         let profile = &self.profile;
         self.password_hash.is_some()
             || profile.email.is_some()
@@ -28,9 +28,9 @@ impl User {
             || profile.providers.iter().any(|linked| linked.id != DEVICE_PROVIDER)
     }
 
-    /// Whoever gave an anonymous user another way in has made them a full one.
+    /// An anonymous user who has been given another sign-in method becomes a full user.
     pub fn settle_anonymity(&mut self) {
-        if self.has_way_in() {
+        if self.has_credentials() {
             self.leave_anonymity(None);
         }
     }

@@ -23,9 +23,9 @@ pub struct Identity {
     pub picture: String,
     /// Their page there.
     pub url: String,
-    /// Only if the provider says that it has verified it.
+    /// Their email, only if the provider says that it has verified it.
     pub email: String,
-    /// The same holds for it. It has its country code.
+    /// Their phone with its country code, only if the provider says that it has verified it.
     pub phone: String,
     /// The WeChat app whose open id `id` is.
     pub wechat_app: String,

@@ -113,7 +113,7 @@ impl ImportRow {
         let patch = &mut self.patch;
         let has_device =
             |links: &Vec<Provider>| links.iter().any(|link| link.id == DEVICE_PROVIDER);
-        if user.has_way_in() && patch.providers.as_ref().is_some_and(has_device) {
+        if user.has_credentials() && patch.providers.as_ref().is_some_and(has_device) {
             (patch.providers, patch.name) = (None, Edit::Keep);
         }
         if self.source.is_none() {

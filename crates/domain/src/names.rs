@@ -63,7 +63,7 @@ impl Username {
         Ok(Self(text.to_owned()))
     }
 
-    /// One that a user picks, by CloudBase's stricter rule.
+    /// A username that a user picks, by CloudBase's stricter rule.
     pub fn chosen(text: &str) -> Result<Self, Invalid> {
         let allowed = |c: char| c.is_ascii_alphanumeric() || "-_.:+ @".contains(c);
         if !(2..=48).contains(&text.len()) || !text.chars().all(allowed) {

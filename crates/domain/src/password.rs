@@ -13,7 +13,7 @@ const MAX_BYTES: usize = 1024;
 pub struct Password(String);
 
 impl Password {
-    /// One to check against a stored hash.
+    /// A password to check against a stored hash.
     pub fn offered(text: String) -> Result<Self, Invalid> {
         match text.len() {
             ..=MAX_BYTES => Ok(Self(text)),
@@ -21,7 +21,7 @@ impl Password {
         }
     }
 
-    /// One to store.
+    /// A new password, which must keep to the rules on length.
     pub fn chosen(field: &str, text: String) -> Result<Self, Invalid> {
         match NEW_CHARS.contains(&text.chars().count()) {
             true => Ok(Self(text)),

@@ -2,7 +2,7 @@ use std::sync::Arc;
 
 use chrono::TimeDelta;
 
-use crate::{Refusal, Standing, Timestamp, User, UserKey};
+use crate::{AuthState, Refusal, Timestamp, User, UserKey};
 
 pub const MAX_TOKEN_BYTES: usize = 32 * 1024;
 pub const ADMIN_SCOPE: &str = "userme:admin";
@@ -104,6 +104,6 @@ impl VerifiedToken {
 
     /// Whether a sign-out has ended it. That its session has expired does not count here.
     pub fn check_not_ended(&self, user: &User) -> Result<(), Refusal> {
-        Standing::from(user).check_not_ended(self, Timestamp::MIN_UTC)
+        AuthState::from(user).check_not_ended(self, Timestamp::MIN_UTC)
     }
 }

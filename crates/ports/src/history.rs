@@ -24,7 +24,7 @@ pub struct SignInRecord {
 
 /// What is counted by the day. The counts name no one.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Tally {
+pub enum SignInMetric {
     /// A user made their own account.
     SignUp,
     /// A sign-in succeeded.
@@ -39,7 +39,7 @@ pub struct DayCount {
     /// In UTC, counted from 1970-01-01.
     pub day: i32,
     /// What happened.
-    pub tally: Tally,
+    pub tally: SignInMetric,
     /// How often.
     pub count: i64,
 }

@@ -1,10 +1,10 @@
 use async_trait::async_trait;
 use userme_domain::Identity;
 
-/// One trip to a provider's page and back. It has no `Debug`, to keep its secrets out of logs.
+/// An OAuth authorization request to a provider. It has no `Debug`, to keep its secrets out of logs.
 #[derive(Clone, Default, PartialEq, Eq)]
-pub struct Trip {
-    /// The page to come back to. It is one of `oauth.redirect_urls`.
+pub struct AuthorizationRequest {
+    /// The `redirect_uri`. It is one of `oauth.redirect_urls`.
     pub page: String,
     /// PKCE's `code_verifier`; [`userme_domain::pkce_challenge`] gives its challenge.
     pub verifier: String,
@@ -18,20 +18,20 @@ pub struct Trip {
 pub struct ProviderCode {
     /// The provider's code.
     pub code: String,
-    /// Empty for a provider that has no page.
-    pub trip: Trip,
+    /// The authorization request that the code answers. Empty for a provider that has no page.
+    pub trip: AuthorizationRequest,
     /// The request's `provider_params`, unchecked.
     pub parameters: Vec<(String, String)>,
 }
 
 impl ProviderCode {
     /// A code with no parameters.
-    pub fn new(code: String, trip: Trip) -> Self {
+    pub fn new(code: String, trip: AuthorizationRequest) -> Self {
         Self { code, trip, parameters: Vec::new() }
     }
 }
 
-/// Why a provider vouched for no one. Neither text may hold a secret.
+/// Why a provider authenticated no one. Neither text may hold a secret.
 #[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]
 pub enum ProviderError {
     /// It said no, perhaps inside a 200. The caller is told why, with a 400.
@@ -46,13 +46,13 @@ pub enum ProviderError {
 #[cfg_attr(feature = "mock", mockall::automock)]
 #[async_trait]
 pub trait SignInProvider: Send + Sync {
-    /// `false` if its codes are got without a trip, as a mini program's are.
+    /// `false` if its codes are got without an authorization request, as a mini program's are.
     fn has_page(&self) -> bool;
 
     /// The address of its sign-in page. `state` and the `extra` parameters have been checked.
     async fn page(
         &self,
-        trip: &Trip,
+        trip: &AuthorizationRequest,
         state: &str,
         extra: &[(String, String)],
     ) -> Result<String, ProviderError>;

@@ -1,8 +1,8 @@
 use std::sync::Arc;
 
 use crate::{
-    AnonymousUsers, AuditLog, ChangeFeed, Counters, EventQueue, HealthCheck, RefreshTokens,
-    SessionStore, SignInHistory, SigningKeyStore, Stash, UserDirectory, UserImporter,
+    AnonymousUsers, AuditLog, ChangeFeed, Counters, EphemeralStore, EventQueue, HealthCheck,
+    RefreshTokens, SessionStore, SignInHistory, SigningKeyStore, UserDirectory, UserImporter,
     UserRepository, UserSearch, UserWriter,
 };
 
@@ -24,19 +24,19 @@ pub struct Storage {
     pub sessions: Arc<dyn SessionStore>,
     /// Keeps the sessions' refresh tokens.
     pub refresh_tokens: Arc<dyn RefreshTokens>,
-    /// Counts wrong passwords.
+    /// Keeps the counts of the rate limiter.
     pub counters: Arc<dyn Counters>,
     /// Keeps the built-in signer's keys.
     pub keys: Arc<dyn SigningKeyStore>,
     /// Answers `/readyz`.
     pub health: Arc<dyn HealthCheck>,
-    /// Keeps codes and spent tickets. [`Self::new`] leaves it out; what needs it then refuses to start.
-    pub stash: Option<Arc<dyn Stash>>,
-    /// Expires anonymous users. The same holds for it.
+    /// Keeps records that expire. Without it, codes, tickets, providers and the console refuse to start.
+    pub stash: Option<Arc<dyn EphemeralStore>>,
+    /// Expires anonymous users. Without it, anonymous sign-in refuses to start.
     pub anonymous: Option<Arc<dyn AnonymousUsers>>,
-    /// Keeps events for webhooks. The same holds for it.
+    /// Keeps events for webhooks. Without it, webhooks refuse to start.
     pub events: Option<Arc<dyn EventQueue>>,
-    /// Finds users for the console. The same holds for it.
+    /// Finds users for the console. Without it, the console refuses to start.
     pub search: Option<Arc<dyn UserSearch>>,
     /// Keeps the sign-in history. Without it, none is kept.
     pub history: Option<Arc<dyn SignInHistory>>,
@@ -45,7 +45,7 @@ pub struct Storage {
 }
 
 impl Storage {
-    /// Puts `store` behind every port. It has no change feed, so every login check asks it.
+    /// Puts `store` behind every port that is not optional. It has no change feed, so every login check asks it.
     pub fn new<S>(store: Arc<S>) -> Self
     where
         S: UserRepository + UserWriter + UserDirectory + UserImporter + AuditLog + 'static,

@@ -221,7 +221,7 @@ impl Service for Ports {
         )
         .noting(last_seen.clone());
         let login = match &cache {
-            Some(cache) => login.with_cards(cache.clone()),
+            Some(cache) => login.with_profile_cache(cache.clone()),
             None => login,
         };
 

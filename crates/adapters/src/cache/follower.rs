@@ -12,7 +12,7 @@ use compact_str::CompactString;
 use parking_lot::Mutex;
 use quick_cache::sync::Cache;
 use userme_domain::{Sub, User, UserKey};
-use userme_ports::{Card, ChangeFeed, Changed, StoreError};
+use userme_ports::{CachedProfile, ChangeFeed, Changed, StoreError};
 
 use super::weight::{self, Bytes, bounded};
 use crate::rounds::Job;
@@ -23,7 +23,7 @@ const STRIPES: usize = 1024;
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(super) enum Form {
     Whole,
-    Card,
+    CachedProfile,
 }
 
 #[derive(Clone, PartialEq, Eq, Hash)]
@@ -42,7 +42,7 @@ impl Place {
 pub(super) enum Held {
     Whole(Arc<User>),
     /// With the user's provider identities, if it was asked for by one.
-    Card(Arc<Card>, Option<Arc<[UserKey]>>),
+    CachedProfile(Arc<CachedProfile>, Option<Arc<[UserKey]>>),
 }
 
 impl Held {
@@ -50,7 +50,7 @@ impl Held {
     pub(super) fn holds(&self, identity: &UserKey) -> bool {
         match self {
             Self::Whole(user) => user.answers_to(identity),
-            Self::Card(_, identities) => {
+            Self::CachedProfile(_, identities) => {
                 identities.as_ref().is_some_and(|all| all.contains(identity))
             }
         }
@@ -61,7 +61,7 @@ impl quick_cache::Weighter<Place, Held> for Bytes {
     fn weight(&self, place: &Place, held: &Held) -> u64 {
         let value = match held {
             Held::Whole(user) => weight::user(user),
-            Held::Card(card, identities) => {
+            Held::CachedProfile(card, identities) => {
                 weight::card(card) + identities.as_deref().map_or(0, weight::keys)
             }
         };
@@ -127,7 +127,7 @@ impl Follower {
                 for sub in subs {
                     *evicted.latest(sub) = number;
                     self.users.remove(&Place::new(sub, Form::Whole));
-                    self.users.remove(&Place::new(sub, Form::Card));
+                    self.users.remove(&Place::new(sub, Form::CachedProfile));
                 }
             }
             Changed::Everyone => {
@@ -143,7 +143,7 @@ impl Follower {
     pub(super) fn keep(&self, sub: &Sub, held: Held, began: u64) {
         let form = match held {
             Held::Whole(_) => Form::Whole,
-            Held::Card(..) => Form::Card,
+            Held::CachedProfile(..) => Form::CachedProfile,
         };
         let mut evicted = self.evicted.lock();
         if *evicted.latest(sub) <= began {

@@ -3,7 +3,7 @@ use std::sync::Arc;
 use async_trait::async_trait;
 use quick_cache::sync::Cache;
 use userme_domain::{Sub, Timestamp, User, UserKey};
-use userme_ports::{Card, ChangeFeed, Render, StoreError, UserCards, UserRepository};
+use userme_ports::{CachedProfile, ChangeFeed, ProfileCache, Render, StoreError, UserRepository};
 
 use super::{
     CacheStats, Tally,
@@ -103,15 +103,19 @@ impl UserRepository for CachedUsers {
 }
 
 #[async_trait]
-impl UserCards for CachedUsers {
-    async fn card(&self, key: &UserKey, render: Render) -> Result<Option<Arc<Card>>, StoreError> {
-        if let Some(Held::Card(card, _)) = self.cached(key, Form::Card).await? {
+impl ProfileCache for CachedUsers {
+    async fn card(
+        &self,
+        key: &UserKey,
+        render: Render,
+    ) -> Result<Option<Arc<CachedProfile>>, StoreError> {
+        if let Some(Held::CachedProfile(card, _)) = self.cached(key, Form::CachedProfile).await? {
             return Ok(Some(card));
         }
         let shape = |user: &Arc<User>| {
-            let card = Arc::new(Card::new(user, render)?);
+            let card = Arc::new(CachedProfile::new(user, render)?);
             let identities = is_identity(key).then(|| user.keys().filter(is_identity).collect());
-            Ok((card.clone(), Held::Card(card, identities)))
+            Ok((card.clone(), Held::CachedProfile(card, identities)))
         };
         self.load(key, shape).await
     }

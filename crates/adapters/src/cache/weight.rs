@@ -2,7 +2,7 @@
 
 use quick_cache::{Weighter, sync::Cache};
 use userme_domain::{Meta, ProfileClaims, Provider, Sub, User, UserKey};
-use userme_ports::Card;
+use userme_ports::CachedProfile;
 
 #[derive(Clone)]
 pub(super) struct Bytes;
@@ -68,8 +68,8 @@ pub(super) fn keys(keys: &[UserKey]) -> usize {
     shared(size_of_val(keys)) + keys.iter().map(key).sum::<usize>()
 }
 
-pub(super) fn card(card: &Card) -> usize {
-    shared(size_of::<Card>()) + card.standing.heap_bytes() + block(card.reply.len())
+pub(super) fn card(card: &CachedProfile) -> usize {
+    shared(size_of::<CachedProfile>()) + card.standing.heap_bytes() + block(card.reply.len())
 }
 
 pub(super) fn user(user: &User) -> usize {

@@ -1,7 +1,7 @@
 use async_trait::async_trait;
 use serde_json::Value;
 use userme_domain::{Identity, pkce_challenge};
-use userme_ports::{ProviderCode, ProviderError, SignInProvider, Trip};
+use userme_ports::{AuthorizationRequest, ProviderCode, ProviderError, SignInProvider};
 
 use super::client::{Client, ClientOptions, at, needed, successful_json, text, with_query};
 
@@ -50,7 +50,7 @@ impl SignInProvider for GitHub {
 
     async fn page(
         &self,
-        trip: &Trip,
+        trip: &AuthorizationRequest,
         state: &str,
         extra: &[(String, String)],
     ) -> Result<String, ProviderError> {
@@ -87,7 +87,8 @@ impl SignInProvider for GitHub {
 
     /// GitHub judges the client before the code.
     async fn probe(&self) -> Result<bool, ProviderError> {
-        match self.tokens(&ProviderCode::new("probe".into(), Trip::default())).await {
+        match self.tokens(&ProviderCode::new("probe".into(), AuthorizationRequest::default())).await
+        {
             Err(ProviderError::Refused(cause)) if !cause.starts_with("incorrect_client") => {
                 Ok(true)
             }

@@ -7,7 +7,7 @@ use parking_lot::Mutex;
 use serde_json::json;
 use tokio::time::Instant;
 use userme_domain::Identity;
-use userme_ports::{ProviderCode, ProviderError, SignInProvider, Trip};
+use userme_ports::{AuthorizationRequest, ProviderCode, ProviderError, SignInProvider};
 
 use super::{
     client::{Client, ClientOptions, needed, text},
@@ -64,7 +64,7 @@ impl SignInProvider for MiniProgram {
 
     async fn page(
         &self,
-        _: &Trip,
+        _: &AuthorizationRequest,
         _: &str,
         _: &[(String, String)],
     ) -> Result<String, ProviderError> {

@@ -7,7 +7,7 @@ use parking_lot::Mutex;
 use serde_json::Value;
 use tokio::time::Instant;
 use userme_domain::{Identity, pkce_challenge};
-use userme_ports::{Clock, ProviderCode, ProviderError, SignInProvider, Trip};
+use userme_ports::{AuthorizationRequest, Clock, ProviderCode, ProviderError, SignInProvider};
 
 use super::client::{Client, ClientOptions, encoded, needed, successful_json, text, with_query};
 use crate::{
@@ -108,7 +108,7 @@ impl SignInProvider for Oidc {
 
     async fn page(
         &self,
-        trip: &Trip,
+        trip: &AuthorizationRequest,
         state: &str,
         extra: &[(String, String)],
     ) -> Result<String, ProviderError> {

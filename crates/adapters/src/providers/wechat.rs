@@ -3,7 +3,7 @@
 use async_trait::async_trait;
 use serde_json::Value;
 use userme_domain::Identity;
-use userme_ports::{ProviderCode, ProviderError, SignInProvider, Trip};
+use userme_ports::{AuthorizationRequest, ProviderCode, ProviderError, SignInProvider};
 
 use super::client::{Client, ClientOptions, Pairs, at, needed, successful_json, text, with_query};
 
@@ -36,7 +36,7 @@ impl SignInProvider for WeChat {
 
     async fn page(
         &self,
-        trip: &Trip,
+        trip: &AuthorizationRequest,
         state: &str,
         extra: &[(String, String)],
     ) -> Result<String, ProviderError> {

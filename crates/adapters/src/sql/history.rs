@@ -1,7 +1,7 @@
 use async_trait::async_trait;
 use diesel::prelude::*;
 use userme_domain::{Sub, Timestamp};
-use userme_ports::{DayCount, SignInHistory, SignInRecord, StoreError, Tally};
+use userme_ports::{DayCount, SignInHistory, SignInMetric, SignInRecord, StoreError};
 
 use super::{
     SqlStore,
@@ -11,7 +11,8 @@ use super::{
 };
 
 const PRUNE_BATCH: i64 = 2000;
-const TALLIES: [Tally; 3] = [Tally::SignUp, Tally::SignIn, Tally::Failure];
+const TALLIES: [SignInMetric; 3] =
+    [SignInMetric::SignUp, SignInMetric::SignIn, SignInMetric::Failure];
 
 #[derive(Queryable, Selectable, Insertable)]
 #[diesel(table_name = sign_ins)]
@@ -25,11 +26,11 @@ struct SignInRow {
     user_agent: String,
 }
 
-fn name(tally: Tally) -> &'static str {
+fn name(tally: SignInMetric) -> &'static str {
     match tally {
-        Tally::SignUp => "sign_up",
-        Tally::SignIn => "sign_in",
-        Tally::Failure => "failure",
+        SignInMetric::SignUp => "sign_up",
+        SignInMetric::SignIn => "sign_in",
+        SignInMetric::Failure => "failure",
     }
 }
 

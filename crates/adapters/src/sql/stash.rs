@@ -1,7 +1,7 @@
 use async_trait::async_trait;
 use diesel::prelude::*;
 use userme_domain::Timestamp;
-use userme_ports::{Stash, StoreError};
+use userme_ports::{EphemeralStore, StoreError};
 
 use super::{
     SqlStore,
@@ -12,7 +12,7 @@ use super::{
 };
 
 #[async_trait]
-impl Stash for SqlStore {
+impl EphemeralStore for SqlStore {
     async fn put(
         &self,
         mut entries: Vec<(String, String)>,

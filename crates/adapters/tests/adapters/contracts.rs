@@ -18,8 +18,8 @@ use crate::open;
 
 on_both_engines!(async: user_repository, cached_user_repository, user_writer, cached_user_writer, user_directory);
 on_both_engines!(async: user_importer, audit_log, change_feed, signing_key_store, token_verifier, token_signer, health_check);
-on_both_engines!(async: session_store, cached_session_store, refresh_tokens, counters, user_cards);
-on_both_engines!(async: stash, anonymous_users, sign_in_history, user_search, event_queue);
+on_both_engines!(async: session_store, cached_session_store, refresh_tokens, counters, profile_cache);
+on_both_engines!(async: ephemeral_store, anonymous_users, sign_in_history, user_search, event_queue);
 
 fn cached(store: &Arc<SqlStore>) -> CachedUsers {
     CachedUsers::new(store.clone(), Arc::new(store.change_feed()), 1 << 20)
@@ -52,9 +52,9 @@ async fn cached_user_writer(database: Database) {
     contract::user_writer(&*store, &cached(&store)).await;
 }
 
-async fn user_cards(database: Database) {
+async fn profile_cache(database: Database) {
     let store = open(&database).await;
-    contract::user_cards(&cached(&store), &*store).await;
+    contract::profile_cache(&cached(&store), &*store).await;
 }
 
 async fn user_directory(database: Database) {
@@ -159,8 +159,8 @@ async fn a_secret_set_later_encrypts_the_same_key() {
     );
 }
 
-async fn stash(database: Database) {
-    contract::stash(&*open(&database).await).await;
+async fn ephemeral_store(database: Database) {
+    contract::ephemeral_store(&*open(&database).await).await;
 }
 
 async fn anonymous_users(database: Database) {

@@ -10,14 +10,14 @@ use actix_web::{
     web::{Bytes, Data},
 };
 use userme_app::Admit;
-use userme_ports::Card;
+use userme_ports::CachedProfile;
 
 use super::Reply;
 use crate::{ProfileBody, Services, caller::credentials, input::query_value, wire::render_profile};
 
 const SDK_VERSION: HeaderName = HeaderName::from_static("x-sdk-version");
 
-struct ReplyOf(Arc<Card>);
+struct ReplyOf(Arc<CachedProfile>);
 
 impl AsRef<[u8]> for ReplyOf {
     fn as_ref(&self) -> &[u8] {
@@ -55,7 +55,9 @@ pub(crate) fn answer(
     let admit = admitted(request);
     async move {
         let (token, client_id) = credentials?;
-        Ok(reply(services.login.card(admit, &token, client_id.as_deref(), render_profile).await?))
+        Ok(reply(
+            services.login.profile(admit, &token, client_id.as_deref(), render_profile).await?,
+        ))
     }
 }
 
@@ -68,8 +70,8 @@ fn admitted(request: &RequestHead) -> Admit {
     if asked { Admit::AnonymousToo } else { Admit::FullUsers }
 }
 
-fn reply(card: Arc<Card>) -> HttpResponse {
-    let mut response = HttpResponse::with_body(StatusCode::OK, Bytes::from_owner(ReplyOf(card)))
+fn reply(profile: Arc<CachedProfile>) -> HttpResponse {
+    let mut response = HttpResponse::with_body(StatusCode::OK, Bytes::from_owner(ReplyOf(profile)))
         .map_into_boxed_body();
     response.headers_mut().insert(CONTENT_TYPE, HeaderValue::from_static("application/json"));
     response

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use chrono::TimeDelta;
 use userme_domain::{Password, Sub, User, hex_digest, random_text};
-use userme_ports::{SignInRecord, Stash, StoreError, Tally};
+use userme_ports::{EphemeralStore, SignInMetric, SignInRecord, StoreError};
 
 use super::{AccountError, Origin, PasswordCheck};
 use crate::{FindUsers, History, UserError};
@@ -17,7 +17,7 @@ const VISIT: &str = "console visit";
 pub struct ConsoleAccess {
     find: FindUsers,
     passwords: PasswordCheck,
-    stash: Arc<dyn Stash>,
+    stash: Arc<dyn EphemeralStore>,
     history: History,
 }
 
@@ -25,7 +25,7 @@ impl ConsoleAccess {
     pub fn new(
         find: FindUsers,
         passwords: PasswordCheck,
-        stash: Arc<dyn Stash>,
+        stash: Arc<dyn EphemeralStore>,
         history: History,
     ) -> Self {
         Self { find, passwords, stash, history }
@@ -46,7 +46,7 @@ impl ConsoleAccess {
         match (self.passwords.verify(&account, hash, password, origin).await, &user) {
             (Ok(true), Some(user)) => Ok(self.begin(user, "password", origin).await?),
             (outcome, _) => {
-                self.history.count(Tally::Failure);
+                self.history.count(SignInMetric::Failure);
                 Err(outcome.err().unwrap_or(AccountError::WrongCredentials))
             }
         }

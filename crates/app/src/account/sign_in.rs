@@ -1,7 +1,7 @@
 use std::sync::Arc;
 
 use userme_domain::{Password, PasswordHash, User};
-use userme_ports::{SessionStore, Tally};
+use userme_ports::{SessionStore, SignInMetric};
 
 use super::{AccountError, Grant, Grants, Origin, PasswordCheck, SessionStart};
 use crate::{
@@ -39,7 +39,7 @@ impl SignIn {
             | AccountError::Throttled { .. }
             | AccountError::Login(LoginError::Status(_)) = error
             {
-                self.start.grants.history.count(Tally::Failure);
+                self.start.grants.history.count(SignInMetric::Failure);
             }
         })
     }

@@ -1,7 +1,7 @@
 use std::sync::Arc;
 
 use userme_domain::{Action, Actor, AuditEntry, Profile, Sub, Timestamp, User, UserKey};
-use userme_ports::{Counters, SessionStore, Stash, StoreError, Tally, WriteError};
+use userme_ports::{Counters, EphemeralStore, SessionStore, SignInMetric, StoreError, WriteError};
 
 use super::SignUpError;
 use crate::{
@@ -23,7 +23,7 @@ pub struct Visit {
 pub struct Door {
     pub(crate) edit: EditUsers,
     pub(crate) passwords: Passwords,
-    pub(crate) stash: Arc<dyn Stash>,
+    pub(crate) stash: Arc<dyn EphemeralStore>,
     pub(crate) counters: Arc<dyn Counters>,
     start: SessionStart,
 }
@@ -32,7 +32,7 @@ impl Door {
     pub fn new(
         edit: EditUsers,
         passwords: Passwords,
-        stash: Arc<dyn Stash>,
+        stash: Arc<dyn EphemeralStore>,
         counters: Arc<dyn Counters>,
         sessions: Arc<dyn SessionStore>,
         grants: Grants,
@@ -50,17 +50,17 @@ impl Door {
 
     pub(crate) fn check_status(&self, user: &User) -> Result<(), SignUpError> {
         let outcome = self.start.grants.login.check_status(user.profile.status);
-        Ok(outcome.inspect_err(|_| self.count(Tally::Failure))?)
+        Ok(outcome.inspect_err(|_| self.count(SignInMetric::Failure))?)
     }
 
-    pub(crate) fn count(&self, tally: Tally) {
+    pub(crate) fn count(&self, tally: SignInMetric) {
         self.start.grants.history.count(tally);
     }
 
     /// An anonymous user counts when they stop being one.
     pub(crate) fn count_sign_up(&self, before: Option<&User>, after: &User) {
         if before.is_none_or(User::is_anonymous) && !after.is_anonymous() {
-            self.count(Tally::SignUp);
+            self.count(SignInMetric::SignUp);
         }
     }
 

@@ -2,7 +2,7 @@
 
 use chrono::TimeDelta;
 use userme_domain::{Address, Channel, Email, Invalid, Phone, User, hex_digest, random_text};
-use userme_ports::{StoreError, Tally};
+use userme_ports::{SignInMetric, StoreError};
 
 use super::{Door, SignUpError, quota::Quota};
 use crate::Caller;
@@ -152,7 +152,7 @@ impl Proofs {
         let budget = Quota::new(what, &record.address.key(), WRONG_CODES_DAILY, day);
         let counted = budget.charge(counters, now).await?;
         if record.code != self.digest(&record.address, id, code.trim()) {
-            self.door.count(Tally::Failure);
+            self.door.count(SignInMetric::Failure);
             return Err(wrong_code().into());
         }
         budget.attempts(counters).forgive(counted, now).await?;

@@ -2,7 +2,7 @@ use std::sync::Arc;
 
 use chrono::TimeDelta;
 use userme_domain::{Invalid, Provider, TICKET_PROVIDER, hex_digest};
-use userme_ports::{Tally, TicketReader};
+use userme_ports::{SignInMetric, TicketReader};
 
 use super::{Door, SignUpError, Visit};
 use crate::account::Grant;
@@ -23,11 +23,12 @@ impl TicketSignIn {
 
     pub async fn run(&self, ticket: &str, visit: &Visit) -> Result<Grant, SignUpError> {
         let refuse = |reason: &str| {
-            self.door.count(Tally::Failure);
+            self.door.count(SignInMetric::Failure);
             Err(Invalid::new("ticket", reason).into())
         };
         self.door.client(visit)?;
-        let ticket = self.reader.read(ticket).inspect_err(|_| self.door.count(Tally::Failure))?;
+        let ticket =
+            self.reader.read(ticket).inspect_err(|_| self.door.count(SignInMetric::Failure))?;
         let now = self.door.now();
         if ticket.expires_at <= now {
             return refuse("has expired");

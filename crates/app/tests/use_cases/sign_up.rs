@@ -7,15 +7,15 @@ use userme_app::{
 };
 use userme_domain::{Address, Email, User};
 use userme_ports::{
-    Language, MockCodeSender, MockCounters, MockPasswordHasher, MockSessionStore, MockStash,
-    MockTicketReader, MockUserWriter, SendError, StoreError, Ticket,
+    Language, MockCodeSender, MockCounters, MockEphemeralStore, MockPasswordHasher,
+    MockSessionStore, MockTicketReader, MockUserWriter, SendError, StoreError, Ticket,
     contract::samples::{bare_user, time},
 };
 
 use crate::{account::grants, clock, directory_of};
 
 /// It writes no user and starts no session.
-fn door(user: Option<User>, stash: MockStash) -> Door {
+fn door(user: Option<User>, stash: MockEphemeralStore) -> Door {
     let mut counters = MockCounters::new();
     counters.expect_read().returning(|keys, _| Ok(vec![None; keys.len()]));
     counters.expect_add().return_const(Ok(()));
@@ -32,7 +32,7 @@ fn visit() -> Visit {
 
 async fn ask(
     user: Option<User>,
-    stash: MockStash,
+    stash: MockEphemeralStore,
     mut sender: MockCodeSender,
 ) -> Result<String, SignUpError> {
     sender.expect_reaches().return_const(true);
@@ -53,7 +53,7 @@ fn ann() -> Option<User> {
 #[tokio::test]
 async fn an_unknown_address_costs_the_same_write_and_a_failed_send_is_not_told() {
     for user in [ann(), None] {
-        let (mut stash, mut sender) = (MockStash::new(), MockCodeSender::new());
+        let (mut stash, mut sender) = (MockEphemeralStore::new(), MockCodeSender::new());
         stash
             .expect_put()
             .withf(|entries, until| entries.len() == 2 && *until == time(600))
@@ -70,7 +70,7 @@ async fn an_unknown_address_costs_the_same_write_and_a_failed_send_is_not_told()
 
 #[tokio::test]
 async fn a_code_that_could_not_be_stored_is_not_sent() {
-    let (mut stash, down) = (MockStash::new(), StoreError::Unavailable("down".into()));
+    let (mut stash, down) = (MockEphemeralStore::new(), StoreError::Unavailable("down".into()));
     stash.expect_put().return_const(Err(down.clone()));
     assert_eq!(ask(ann(), stash, MockCodeSender::new()).await, Err(down.into()));
 }
@@ -80,7 +80,7 @@ async fn a_ticket_counts_only_in_its_time_and_once() {
     for (end, reason) in
         [(0, "has expired"), (3601, "lasts more than an hour"), (1, "has been used")]
     {
-        let (mut reader, mut stash) = (MockTicketReader::new(), MockStash::new());
+        let (mut reader, mut stash) = (MockTicketReader::new(), MockEphemeralStore::new());
         let ticket = Ticket {
             uid: "ann".into(),
             issued_at: time(-9),

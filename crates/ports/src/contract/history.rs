@@ -1,5 +1,5 @@
 use super::samples::{audit, bare_user, sub, time};
-use crate::{DayCount, SignInHistory, SignInRecord, Tally, UserWriter};
+use crate::{DayCount, SignInHistory, SignInMetric, SignInRecord, UserWriter};
 
 /// `writer` writes to the same store, which is empty.
 pub async fn sign_in_history(history: &dyn SignInHistory, writer: &dyn UserWriter) {
@@ -31,9 +31,9 @@ pub async fn sign_in_history(history: &dyn SignInHistory, writer: &dyn UserWrite
 
     let count = |day, tally, count| DayCount { day, tally, count };
     history
-        .add_counts(vec![count(7, Tally::SignUp, 1), count(8, Tally::Failure, 2)])
+        .add_counts(vec![count(7, SignInMetric::SignUp, 1), count(8, SignInMetric::Failure, 2)])
         .await
         .unwrap();
-    history.add_counts(vec![count(8, Tally::Failure, 3)]).await.unwrap();
-    assert_eq!(history.counts(8).await, Ok(vec![count(8, Tally::Failure, 5)]));
+    history.add_counts(vec![count(8, SignInMetric::Failure, 3)]).await.unwrap();
+    assert_eq!(history.counts(8).await, Ok(vec![count(8, SignInMetric::Failure, 5)]));
 }

@@ -5,27 +5,32 @@
 
 mod anonymous;
 mod audit;
-mod cards;
 mod changes;
 mod directory;
+mod ephemeral;
 mod events;
 mod history;
 mod import;
+mod profile_cache;
 mod providers;
 pub mod samples;
 mod search;
 mod sending;
 mod sessions;
-mod stash;
 mod tickets;
 mod tokens;
 mod users;
 
 pub use anonymous::anonymous_users;
 pub use audit::audit_log;
-pub use cards::user_cards;
+pub use profile_cache::profile_cache;
+// Released names.
+#[doc(hidden)]
+pub use self::{ephemeral::ephemeral_store as stash, profile_cache::profile_cache as user_cards};
+
 pub use changes::change_feed;
 pub use directory::user_directory;
+pub use ephemeral::ephemeral_store;
 pub use events::{event_queue, event_receiver};
 pub use history::sign_in_history;
 pub use import::user_importer;
@@ -33,7 +38,6 @@ pub use providers::sign_in_provider;
 pub use search::user_search;
 pub use sending::code_sender;
 pub use sessions::{counters, password_hasher, refresh_tokens, session_store};
-pub use stash::stash;
 pub use tickets::ticket_reader;
 pub use tokens::{revocable_token_verifier, signing_key_store, token_signer, token_verifier};
 pub use users::{user_repository, user_writer};

@@ -1,10 +1,10 @@
-use crate::{ProviderCode, ProviderError, SignInProvider, Trip};
+use crate::{AuthorizationRequest, ProviderCode, ProviderError, SignInProvider};
 
 /// `provider` talks to a stand-in, at which the code `good` is the person `id`, the code `busy` meets an
 /// outage, and any other is refused. An ID token's nonce is `the-nonce`. No error may show `secret`.
 pub async fn sign_in_provider(provider: &dyn SignInProvider, id: &str, secret: &str) {
     let page = "https://app.example/login".to_owned();
-    let trip = Trip { page, verifier: "v".repeat(43), nonce: "the-nonce".into() };
+    let trip = AuthorizationRequest { page, verifier: "v".repeat(43), nonce: "the-nonce".into() };
     let page = provider.page(&trip, "the-state", &[("prompt".into(), "login".into())]).await;
     assert_eq!(page.is_ok(), provider.has_page());
     if let Ok(page) = page {

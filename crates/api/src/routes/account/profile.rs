@@ -41,9 +41,9 @@ pub(crate) struct OwnEdit {
     /// Only the caller's own.
     #[serde(alias = "sub")]
     user_id: Option<String>,
-    /// One that this session has just proved by a code, or the one that the user has.
+    /// An email that this session has just verified by a code, or the one that the user has.
     email: Option<String>,
-    /// The same holds for it. Also called `phone_number`.
+    /// A phone that this session has just verified by a code, or the one that the user has. Also called `phone_number`.
     #[serde(alias = "phone_number")]
     phone: Option<String>,
     #[serde(flatten)]

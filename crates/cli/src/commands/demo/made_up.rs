@@ -4,7 +4,7 @@ use anyhow::Result;
 use chrono::TimeDelta;
 use serde_json::{Value, json};
 use userme_domain::{Sub, Timestamp, format_time};
-use userme_ports::{DayCount, SignInRecord, Tally};
+use userme_ports::{DayCount, SignInMetric, SignInRecord};
 
 use crate::service::Service;
 
@@ -71,9 +71,9 @@ pub(super) async fn add_history(service: &dyn Service) -> Result<()> {
         let sign_ins =
             34 - i64::from(ago) / 2 + wave - if day % 7 == 2 || day % 7 == 3 { 14 } else { 0 };
         [
-            (Tally::SignUp, [1, 0, 2, 1, 0, 0, 3][ago as usize % 7]),
-            (Tally::SignIn, sign_ins),
-            (Tally::Failure, if ago == 9 { 14 } else { wave % 5 }),
+            (SignInMetric::SignUp, [1, 0, 2, 1, 0, 0, 3][ago as usize % 7]),
+            (SignInMetric::SignIn, sign_ins),
+            (SignInMetric::Failure, if ago == 9 { 14 } else { wave % 5 }),
         ]
         .map(|(tally, count)| DayCount { day, tally, count })
     };

@@ -3,12 +3,12 @@ use userme_domain::Timestamp;
 
 use crate::StoreError;
 
-/// Short texts that every replica shares, and that expire: codes, proofs and spent tickets.
+/// Short texts that every replica shares, and that expire: one-time codes, verification tokens, console sessions and used tickets.
 ///
-/// One that has expired counts as absent. Each call is atomic.
+/// A value that has expired counts as absent. Each call is atomic.
 #[cfg_attr(feature = "mock", mockall::automock)]
 #[async_trait]
-pub trait Stash: Send + Sync {
+pub trait EphemeralStore: Send + Sync {
     /// Stores each value under its key, in the place of any other.
     async fn put(&self, entries: Vec<(String, String)>, until: Timestamp)
     -> Result<(), StoreError>;

@@ -1,17 +1,17 @@
 use userme_domain::{Status, User, UserKey};
 
 use super::samples::{audit, full_user};
-use crate::{Card, Render, UserCards, UserWriter};
+use crate::{CachedProfile, ProfileCache, Render, UserWriter};
 
-/// `cards` tells of what `writer` writes.
-pub async fn user_cards(cards: &dyn UserCards, writer: &dyn UserWriter) {
+/// `cache` tells of what `writer` writes.
+pub async fn profile_cache(cache: &dyn ProfileCache, writer: &dyn UserWriter) {
     const RENDER: Render =
         |user| Ok(format!("{} {}", user.profile.sub, user.profile.status).into());
     let expect = async |key: &UserKey, user: Option<&User>| {
-        let expected = user.map(|user| Card::new(user, RENDER).unwrap());
+        let expected = user.map(|user| CachedProfile::new(user, RENDER).unwrap());
         for _ in 0..3 {
             assert_eq!(
-                cards.card(key, RENDER).await.unwrap().as_deref(),
+                cache.card(key, RENDER).await.unwrap().as_deref(),
                 expected.as_ref(),
                 "{key:?}"
             );

@@ -5,9 +5,9 @@ use crate::{Refusal, Status, Timestamp, User, VerifiedToken};
 
 /// The few facts about a user that decide whether a token of theirs counts.
 ///
-/// With one session it is one piece of memory, since a cache holds one for every active user.
+/// A cache holds this for every active user, so with one session it needs no heap allocation.
 #[derive(Debug, Clone, PartialEq, Eq)]
-pub struct Standing {
+pub struct AuthState {
     pub status: Status,
     pub user_source: Option<i32>,
     pub anonymous: bool,
@@ -15,14 +15,14 @@ pub struct Standing {
     sessions: SmallVec<[OpenSession; 1]>,
 }
 
-/// One that no sign-out has ended.
+/// A session that no sign-out has ended.
 #[derive(Debug, Clone, PartialEq, Eq)]
 struct OpenSession {
     id: CompactString,
     expires_at: Option<Timestamp>,
 }
 
-impl From<&User> for Standing {
+impl From<&User> for AuthState {
     fn from(user: &User) -> Self {
         let open =
             user.sessions.iter().filter(|session| Some(session.counts_from) > user.signed_out_at);
@@ -41,7 +41,7 @@ impl From<&User> for Standing {
     }
 }
 
-impl Standing {
+impl AuthState {
     /// Refuses a token that a sign-out has ended, or whose session is over at `now`.
     pub fn check_not_ended(&self, token: &VerifiedToken, now: Timestamp) -> Result<(), Refusal> {
         let is_live = |id: &str| {

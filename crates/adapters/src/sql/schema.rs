@@ -3,7 +3,7 @@
 // Past 32 columns diesel is far slower to build, so one that is only read can be a fragment in `dialect`.
 diesel::table! {
     use diesel::sql_types::*;
-    use crate::sql::types::{JsonColumn, TimeColumn};
+    use crate::sql::engine::types::{JsonColumn, TimeColumn};
 
     users (sub) {
         sub -> Text,
@@ -44,7 +44,7 @@ diesel::table! {
 
 diesel::table! {
     use diesel::sql_types::*;
-    use crate::sql::types::JsonColumn;
+    use crate::sql::engine::types::JsonColumn;
 
     user_providers (sub, position) {
         sub -> Text,
@@ -70,7 +70,7 @@ diesel::allow_tables_to_appear_in_same_query!(users, user_providers, user_groups
 
 diesel::table! {
     use diesel::sql_types::*;
-    use crate::sql::types::TimeColumn;
+    use crate::sql::engine::types::TimeColumn;
 
     signing_keys (kid) {
         kid -> Text,
@@ -84,7 +84,7 @@ diesel::table! {
 
 diesel::table! {
     use diesel::sql_types::*;
-    use crate::sql::types::TimeColumn;
+    use crate::sql::engine::types::TimeColumn;
 
     audit_log (id) {
         id -> BigInt,
@@ -98,7 +98,7 @@ diesel::table! {
 
 diesel::table! {
     use diesel::sql_types::*;
-    use crate::sql::types::TimeColumn;
+    use crate::sql::engine::types::TimeColumn;
 
     deleted_identities (subject, provider_id) {
         subject -> Text,
@@ -109,7 +109,7 @@ diesel::table! {
 
 diesel::table! {
     use diesel::sql_types::*;
-    use crate::sql::types::TimeColumn;
+    use crate::sql::engine::types::TimeColumn;
 
     sessions (id) {
         id -> Text,
@@ -127,7 +127,7 @@ diesel::table! {
 
 diesel::table! {
     use diesel::sql_types::*;
-    use crate::sql::types::TimeColumn;
+    use crate::sql::engine::types::TimeColumn;
 
     refresh_tokens (digest) {
         digest -> Text,
@@ -143,7 +143,7 @@ diesel::allow_tables_to_appear_in_same_query!(user_providers, sessions);
 
 diesel::table! {
     use diesel::sql_types::*;
-    use crate::sql::types::TimeColumn;
+    use crate::sql::engine::types::TimeColumn;
 
     counters (key) {
         key -> Text,
@@ -154,7 +154,7 @@ diesel::table! {
 
 diesel::table! {
     use diesel::sql_types::*;
-    use crate::sql::types::TimeColumn;
+    use crate::sql::engine::types::TimeColumn;
 
     stash (key) {
         key -> Text,
@@ -166,7 +166,7 @@ diesel::table! {
 
 diesel::table! {
     use diesel::sql_types::*;
-    use crate::sql::types::TimeColumn;
+    use crate::sql::engine::types::TimeColumn;
 
     sign_ins (id) {
         id -> BigInt,
@@ -192,7 +192,7 @@ diesel::table! {
 
 diesel::table! {
     use diesel::sql_types::*;
-    use crate::sql::types::TimeColumn;
+    use crate::sql::engine::types::TimeColumn;
 
     webhook_receivers (name) {
         name -> Text,
@@ -204,7 +204,7 @@ diesel::table! {
 
 diesel::table! {
     use diesel::sql_types::*;
-    use crate::sql::types::TimeColumn;
+    use crate::sql::engine::types::TimeColumn;
 
     webhook_events (id) {
         id -> BigInt,

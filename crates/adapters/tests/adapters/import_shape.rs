@@ -8,7 +8,7 @@ use std::{
 
 const FOLDERS: [&str; 4] = [
     "adapters/src/formats",
-    "adapters/src/sql/import",
+    "adapters/src/sql/repositories/import",
     "app/src/import_users",
     "cli/src/commands/users/import",
 ];

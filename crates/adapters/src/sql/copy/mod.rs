@@ -14,14 +14,17 @@ use self::{
     new_file::{NewFile, make_private},
     tables::TABLES,
 };
-use super::{
-    DatabaseUrl, SqlOptions,
-    connection::{Conn, Connector, on_engine},
+use crate::sql::{
+    engine::{
+        connection::{Conn, Connector, on_engine},
+        integrity::{incomplete, is_whole},
+        options::SqlOptions,
+        pool::off_thread,
+        url::DatabaseUrl,
+        url::Target,
+    },
     migrate::{self, LOCK_PATIENCE},
-    pool::off_thread,
     schema::{applied_migrations, users},
-    url::Target,
-    wholeness::{incomplete, is_whole},
 };
 
 /// A server's limits are meant for requests.

@@ -6,13 +6,15 @@ use diesel::{
 };
 
 use crate::sql::{
-    connection::{Conn, on_engine},
-    rows::UserRow,
+    engine::{
+        connection::{Conn, on_engine},
+        types::{Json, Time},
+    },
+    repositories::rows::UserRow,
     schema::{
         audit_log, counters, daily_counts, deleted_identities, refresh_tokens, sessions, sign_ins,
         signing_keys, stash, user_groups, user_providers, users, webhook_events, webhook_receivers,
     },
-    types::{Json, Time},
 };
 
 const BATCH: usize = 2000;

@@ -1,0 +1,116 @@
+use std::{sync::Arc, time::Duration};
+
+use diesel::{
+    connection::{AnsiTransactionManager, CacheSize, SimpleConnection, TransactionManager},
+    prelude::*,
+    r2d2::R2D2Connection,
+};
+use userme_ports::StoreError;
+
+use super::{options::SqlOptions, system_roots, url::Target};
+
+pub(crate) enum Conn {
+    Postgres(PgConnection),
+    Sqlite(SqliteConnection),
+}
+
+/// Compiles one query for both engines.
+///
+/// diesel's `MultiConnection` would do too, but it has no upsert and no custom column types.
+macro_rules! on_engine {
+    ($conn:expr, $c:ident => $query:expr) => {
+        match $conn {
+            $crate::sql::engine::connection::Conn::Postgres($c) => $query,
+            $crate::sql::engine::connection::Conn::Sqlite($c) => $query,
+        }
+    };
+}
+pub(crate) use on_engine;
+
+impl Conn {
+    pub(crate) fn execute(&mut self, sql: &str) -> QueryResult<()> {
+        on_engine!(self, c => c.batch_execute(sql))
+    }
+
+    /// Starts a write that waits at most `patience` for a lock.
+    pub(crate) fn begin(&mut self, patience: Duration) -> QueryResult<()> {
+        let ms = patience.as_millis().max(1);
+        match self {
+            // LOCAL, because session settings do not survive PgBouncer.
+            Self::Postgres(c) => AnsiTransactionManager::begin_transaction_sql(
+                c,
+                &format!("BEGIN ISOLATION LEVEL READ COMMITTED; SET LOCAL lock_timeout = {ms}"),
+            ),
+            Self::Sqlite(c) => {
+                c.batch_execute(&format!("PRAGMA busy_timeout = {ms}"))?;
+                AnsiTransactionManager::begin_transaction_sql(c, "BEGIN IMMEDIATE")
+            }
+        }
+    }
+
+    pub(crate) fn commit(&mut self) -> QueryResult<()> {
+        on_engine!(self, c => AnsiTransactionManager::commit_transaction(c))
+    }
+
+    pub(crate) fn rollback(&mut self) -> QueryResult<()> {
+        on_engine!(self, c => AnsiTransactionManager::rollback_transaction(c))
+    }
+
+    pub(crate) fn is_alive(&mut self) -> bool {
+        self.execute("SELECT 1").is_ok()
+    }
+
+    pub(crate) fn is_in_transaction(&mut self) -> bool {
+        on_engine!(self, c => c.is_broken())
+    }
+}
+
+/// Opens connections. The URL's scheme alone picks the engine.
+#[derive(Clone)]
+pub(crate) struct Connector {
+    pub(crate) options: Arc<SqlOptions>,
+}
+
+impl Connector {
+    pub(crate) fn new(options: SqlOptions) -> Self {
+        // Keeps OpenSSL from freeing itself at exit under a thread that is still connecting.
+        openssl_sys::init();
+        Self { options: Arc::new(options) }
+    }
+
+    pub(crate) fn open(&self) -> Result<Conn, StoreError> {
+        let opened = match &self.options.url.0 {
+            Target::Postgres { conninfo, .. } => self.open_postgres(conninfo),
+            Target::Sqlite(path) => self.open_sqlite(&path.to_string_lossy()),
+        };
+        opened.map_err(|error| {
+            StoreError::Unavailable(format!(
+                "cannot open {}: {}",
+                self.options.url,
+                error.to_string().trim()
+            ))
+        })
+    }
+
+    fn open_postgres(&self, conninfo: &str) -> ConnectionResult<Conn> {
+        let mut connection = PgConnection::establish(&system_roots::resolve(conninfo))?;
+        if !self.options.prepared_statements {
+            connection.set_prepared_statement_cache_size(CacheSize::Disabled);
+        }
+        Ok(Conn::Postgres(connection))
+    }
+
+    fn open_sqlite(&self, path: &str) -> ConnectionResult<Conn> {
+        // `mode=rw`: a file that has gone missing is an outage, not a new empty database.
+        let escaped = path.replace('%', "%25").replace('#', "%23").replace('?', "%3F");
+        let mut conn =
+            Conn::Sqlite(SqliteConnection::establish(&format!("file:{escaped}?mode=rw"))?);
+        let patience = self.options.timeout.as_millis();
+        conn.execute(&format!(
+            "PRAGMA busy_timeout = {patience}; PRAGMA foreign_keys = ON; PRAGMA synchronous = FULL;
+             PRAGMA secure_delete = ON; PRAGMA cache_size = -512; PRAGMA journal_size_limit = 16777216"
+        ))
+        .map_err(ConnectionError::CouldntSetupConfiguration)?;
+        Ok(conn)
+    }
+}

@@ -1,0 +1,12 @@
+//! Connections, the pool, errors, and what the two engines say differently. It implements no port.
+
+pub(super) mod connection;
+pub(super) mod dialect;
+pub(super) mod errors;
+pub(super) mod integrity;
+pub(super) mod options;
+pub(super) mod pool;
+pub(super) mod prepared;
+mod system_roots;
+pub(super) mod types;
+pub(super) mod url;

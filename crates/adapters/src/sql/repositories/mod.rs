@@ -1,0 +1,19 @@
+//! The queries behind the storage ports.
+
+mod anonymous;
+mod audit;
+pub(super) mod changes;
+mod counters;
+mod deletions;
+mod directory;
+mod events;
+mod history;
+mod import;
+mod keys;
+pub(super) mod loader;
+pub(super) mod rows;
+mod search;
+mod sessions;
+mod stash;
+mod users;
+mod writer;

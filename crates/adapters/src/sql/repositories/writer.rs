@@ -1,0 +1,122 @@
+use std::time::Duration;
+
+use async_trait::async_trait;
+use diesel::prelude::*;
+use userme_domain::{AuditEntry, User};
+use userme_ports::{UserChange, UserWriter, WriteError};
+
+use super::{
+    audit, deletions,
+    loader::by_sub,
+    rows::{UserRow, group_rows, provider_rows},
+};
+use crate::sql::{
+    engine::{
+        connection::{Conn, on_engine},
+        dialect::{insert_all, lock_users},
+        errors::Fault,
+        types::Time,
+    },
+    schema::{sessions, user_groups, user_providers, users},
+    store::SqlStore,
+};
+
+const SCRUB_PATIENCE: Duration = Duration::from_millis(200);
+
+#[async_trait]
+impl UserWriter for SqlStore {
+    async fn create(&self, user: &User, audit: &AuditEntry) -> Result<(), WriteError> {
+        let change = UserChange { before: None, after: user.clone(), audit: audit.clone() };
+        self.pool.write(move |conn| Ok(apply(conn, vec![change])?)).await
+    }
+
+    async fn update(
+        &self,
+        before: &User,
+        after: &User,
+        audit: &AuditEntry,
+    ) -> Result<(), WriteError> {
+        let (before, after, audit) = (before.clone(), after.clone(), audit.clone());
+        let update = move |conn: &mut Conn| {
+            lock_unchanged(conn, &before)?;
+            Ok(apply(conn, vec![UserChange { before: Some(before), after, audit }])?)
+        };
+        self.pool.write(update).await
+    }
+
+    async fn delete(&self, before: &User, audit: &AuditEntry) -> Result<(), WriteError> {
+        let (user, entry) = (before.clone(), audit.clone());
+        let delete = move |conn: &mut Conn| {
+            lock_unchanged(conn, &user)?;
+            on_engine!(&mut *conn, c => diesel::delete(users::table.find(user.profile.sub.as_str())).execute(c))?;
+            deletions::remember(conn, &user, entry.at)?;
+            Ok(audit::record(conn, [&entry])?)
+        };
+        self.pool.write(delete).await?;
+        // The user is gone either way, so a busy log is not waited for.
+        let _ = tokio::time::timeout(SCRUB_PATIENCE, self.pool.scrub()).await;
+        Ok(())
+    }
+}
+
+pub(super) fn lock_unchanged(conn: &mut Conn, user: &User) -> Result<(), Fault> {
+    let sub = user.profile.sub.as_str();
+    lock_users(conn, &[sub])?;
+    if by_sub(conn, sub)?.as_ref() == Some(user) { Ok(()) } else { Err(Fault::Stale) }
+}
+
+/// Updates come first, since a new user may take a key that one of them frees.
+pub(super) fn apply(conn: &mut Conn, mut changes: Vec<UserChange>) -> QueryResult<()> {
+    let has_new_keys = |change: &&mut UserChange| {
+        change
+            .before
+            .as_ref()
+            .is_none_or(|before| before.profile.providers != change.after.profile.providers)
+    };
+    let mut heirs: Vec<&mut User> =
+        changes.iter_mut().filter(has_new_keys).map(|change| &mut change.after).collect();
+    if !heirs.is_empty() {
+        deletions::inherit(conn, &mut heirs)?;
+    }
+    let (mut created, mut providers, mut groups) = (Vec::new(), Vec::new(), Vec::new());
+    for UserChange { before, after, .. } in &changes {
+        match before {
+            Some(before) => update_rows(conn, before, after)?,
+            None => {
+                created.push(UserRow::from(after));
+                providers.extend(provider_rows(after));
+                groups.extend(group_rows(after));
+            }
+        }
+    }
+    insert_all!(conn, users::table, created)?;
+    insert_all!(conn, user_providers::table, providers)?;
+    insert_all!(conn, user_groups::table, groups)?;
+    audit::record(conn, changes.iter().map(|change| &change.audit))
+}
+
+pub(super) fn update_rows(conn: &mut Conn, before: &User, after: &User) -> QueryResult<()> {
+    let sub = before.profile.sub.as_str();
+    UserRow::from(after).update(&UserRow::from(before), conn)?;
+    if before.profile.providers != after.profile.providers {
+        on_engine!(&mut *conn, c => diesel::delete(user_providers::table.filter(user_providers::sub.eq(sub))).execute(c))?;
+        insert_all!(conn, user_providers::table, provider_rows(after).collect::<Vec<_>>())?;
+    }
+    if before.profile.groups != after.profile.groups {
+        on_engine!(&mut *conn, c => diesel::delete(user_groups::table.filter(user_groups::sub.eq(sub))).execute(c))?;
+        insert_all!(conn, user_groups::table, group_rows(after).collect::<Vec<_>>())?;
+    }
+    update_sessions(conn, before, after)
+}
+
+/// Removes the sessions that `after` lacks, and updates those that it keeps.
+fn update_sessions(conn: &mut Conn, before: &User, after: &User) -> QueryResult<()> {
+    for old in before.sessions.iter().filter(|old| !after.sessions.contains(old)) {
+        let row = sessions::table.find(&old.id);
+        on_engine!(&mut *conn, c => match after.sessions.iter().find(|kept| kept.id == old.id) {
+            Some(kept) => diesel::update(row).set(sessions::counts_from.eq(Time(kept.counts_from))).execute(c),
+            None => diesel::delete(row).execute(c),
+        })?;
+    }
+    Ok(())
+}

@@ -2,12 +2,12 @@
 
 pub mod cache;
 mod clock;
+mod coalescer;
 pub mod formats;
 mod gauges;
 mod http;
 mod passwords;
 pub mod providers;
-mod rounds;
 pub mod sending;
 pub mod sql;
 pub mod tokens;

@@ -15,71 +15,72 @@ use userme_domain::{Sub, User, UserKey};
 use userme_ports::{CachedProfile, ChangeFeed, Changed, StoreError};
 
 use super::weight::{self, Bytes, bounded};
-use crate::rounds::Job;
+use crate::coalescer::Job;
 
 const STRIPES: usize = 1024;
 
 /// A user is kept only in the forms that were asked for.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(super) enum Form {
-    Whole,
-    CachedProfile,
+    User,
+    Profile,
 }
 
 #[derive(Clone, PartialEq, Eq, Hash)]
-pub(super) struct Place {
+pub(super) struct CacheKey {
     sub: CompactString,
     form: Form,
 }
 
-impl Place {
+impl CacheKey {
     pub(super) fn new(sub: &Sub, form: Form) -> Self {
         Self { sub: sub.as_str().into(), form }
     }
 }
 
 #[derive(Clone)]
-pub(super) enum Held {
-    Whole(Arc<User>),
+pub(super) enum Entry {
+    User(Arc<User>),
     /// With the user's provider identities, if it was asked for by one.
-    CachedProfile(Arc<CachedProfile>, Option<Arc<[UserKey]>>),
+    Profile(Arc<CachedProfile>, Option<Arc<[UserKey]>>),
 }
 
-impl Held {
-    /// Whether it is known to be the holder of a provider identity.
+impl Entry {
+    /// Whether the cached user is known to have this provider identity.
     pub(super) fn holds(&self, identity: &UserKey) -> bool {
         match self {
-            Self::Whole(user) => user.answers_to(identity),
-            Self::CachedProfile(_, identities) => {
+            Self::User(user) => user.answers_to(identity),
+            Self::Profile(_, identities) => {
                 identities.as_ref().is_some_and(|all| all.contains(identity))
             }
         }
     }
 }
 
-impl quick_cache::Weighter<Place, Held> for Bytes {
-    fn weight(&self, place: &Place, held: &Held) -> u64 {
-        let value = match held {
-            Held::Whole(user) => weight::user(user),
-            Held::CachedProfile(card, identities) => {
-                weight::card(card) + identities.as_deref().map_or(0, weight::keys)
+impl quick_cache::Weighter<CacheKey, Entry> for Bytes {
+    fn weight(&self, key: &CacheKey, entry: &Entry) -> u64 {
+        let value = match entry {
+            Entry::User(user) => weight::user(user),
+            Entry::Profile(profile, identities) => {
+                weight::profile(profile) + identities.as_deref().map_or(0, weight::keys)
             }
         };
-        let sub = if place.sub.is_heap_allocated() { weight::block(place.sub.len()) } else { 0 };
-        (weight::entry::<Place, Held>() + sub + value) as u64
+        let sub = if key.sub.is_heap_allocated() { weight::block(key.sub.len()) } else { 0 };
+        (weight::entry::<CacheKey, Entry>() + sub + value) as u64
     }
 }
 
 pub(super) struct Follower {
     feed: Arc<dyn ChangeFeed>,
     cursor: Mutex<Option<String>>,
-    pub(super) users: Cache<Place, Held, Bytes>,
+    pub(super) users: Cache<CacheKey, Entry, Bytes>,
     /// How many evictions have ended. It changes only under the lock of `evicted`.
     evictions: AtomicU64,
     evicted: Mutex<Evicted>,
 }
 
-/// In which eviction users were last named, so that a slow load cannot put an old one back.
+/// The number of the last eviction of each stripe of user ids, so that a slow load cannot put an
+/// evicted user back.
 struct Evicted {
     hasher: RandomState,
     latest: [u64; STRIPES],
@@ -126,8 +127,8 @@ impl Follower {
             Changed::Users(subs) => {
                 for sub in subs {
                     *evicted.latest(sub) = number;
-                    self.users.remove(&Place::new(sub, Form::Whole));
-                    self.users.remove(&Place::new(sub, Form::CachedProfile));
+                    self.users.remove(&CacheKey::new(sub, Form::User));
+                    self.users.remove(&CacheKey::new(sub, Form::Profile));
                 }
             }
             Changed::Everyone => {
@@ -139,15 +140,16 @@ impl Follower {
         self.evictions.store(number, SeqCst);
     }
 
-    /// `began` is the count of evictions when the load began.
-    pub(super) fn keep(&self, sub: &Sub, held: Held, began: u64) {
-        let form = match held {
-            Held::Whole(_) => Form::Whole,
-            Held::CachedProfile(..) => Form::CachedProfile,
+    /// Caches a loaded user, unless they were evicted meanwhile. `began` is the count of evictions
+    /// when the load began.
+    pub(super) fn keep(&self, sub: &Sub, entry: Entry, began: u64) {
+        let form = match entry {
+            Entry::User(_) => Form::User,
+            Entry::Profile(..) => Form::Profile,
         };
         let mut evicted = self.evicted.lock();
         if *evicted.latest(sub) <= began {
-            self.users.insert(Place::new(sub, form), held);
+            self.users.insert(CacheKey::new(sub, form), entry);
         }
     }
 }

@@ -1,11 +1,10 @@
 //! Caches that wrap the ports of the login check without weakening their promises.
 
 mod follower;
+mod hit_counter;
 mod packed_token;
-mod tally;
 mod tokens;
 mod users;
 mod weight;
 
-use self::tally::Tally;
-pub use self::{tally::CacheStats, tokens::CachedVerifier, users::CachedUsers};
+pub use self::{hit_counter::CacheStats, tokens::CachedVerifier, users::CachedUsers};

@@ -7,7 +7,7 @@ use userme_domain::{Timestamp, VerifiedToken};
 use userme_ports::{TokenVerifier, VerifyError};
 
 use super::{
-    CacheStats, Tally,
+    hit_counter::{CacheStats, HitCounter},
     packed_token::PackedToken,
     weight::{Bytes, bounded, is_full},
 };
@@ -16,7 +16,7 @@ use super::{
 pub struct CachedVerifier {
     inner: Arc<dyn TokenVerifier>,
     verified: Cache<[u8; 32], PackedToken, Bytes>,
-    tally: Tally,
+    counter: HitCounter,
 }
 
 impl CachedVerifier {
@@ -24,7 +24,7 @@ impl CachedVerifier {
         Self {
             inner,
             verified: bounded(max_bytes, 300),
-            tally: Tally::new("cache.tokens_mib", max_bytes),
+            counter: HitCounter::new("cache.tokens_mib", max_bytes),
         }
     }
 
@@ -34,7 +34,7 @@ impl CachedVerifier {
     }
 
     pub fn stats(&self) -> CacheStats {
-        self.tally.stats(self.verified.weight())
+        self.counter.stats(self.verified.weight())
     }
 }
 
@@ -47,7 +47,7 @@ impl TokenVerifier for CachedVerifier {
             .get(&key)
             .map(PackedToken::unpack)
             .filter(|known| self.inner.still_trusts(known));
-        self.tally.count(known.is_some(), || is_full(&self.verified));
+        self.counter.count(known.is_some(), || is_full(&self.verified));
         if let Some(known) = known {
             return Ok(Arc::new(known));
         }

@@ -6,11 +6,11 @@ use userme_domain::{Sub, Timestamp, User, UserKey};
 use userme_ports::{CachedProfile, ChangeFeed, ProfileCache, Render, StoreError, UserRepository};
 
 use super::{
-    CacheStats, Tally,
-    follower::{Follower, Form, Held, Place},
+    follower::{CacheKey, Entry, Follower, Form},
+    hit_counter::{CacheStats, HitCounter},
     weight::{Bytes, bounded, is_full},
 };
-use crate::rounds::Rounds;
+use crate::coalescer::Coalescer;
 
 /// Answers from memory, and is never stale.
 ///
@@ -18,10 +18,10 @@ use crate::rounds::Rounds;
 /// One read serves everyone who is waiting, and evicts the users that it names.
 pub struct CachedUsers {
     inner: Arc<dyn UserRepository>,
-    rounds: Arc<Rounds<Follower>>,
+    coalescer: Arc<Coalescer<Follower>>,
     /// Who held a provider identity when it was last seen: a hint, checked against the user.
     aliases: Cache<UserKey, Sub, Bytes>,
-    tally: Tally,
+    counter: HitCounter,
 }
 
 impl CachedUsers {
@@ -30,53 +30,53 @@ impl CachedUsers {
         let alias_bytes = max_bytes / 6;
         Self {
             inner,
-            rounds: Rounds::new(Follower::new(feed, max_bytes - alias_bytes)),
+            coalescer: Coalescer::new(Follower::new(feed, max_bytes - alias_bytes)),
             aliases: bounded(alias_bytes, 256),
-            tally: Tally::new("cache.users_mib", max_bytes),
+            counter: HitCounter::new("cache.users_mib", max_bytes),
         }
     }
 
     /// Reads the feed now. Called now and then, it keeps an idle cache from falling behind the log.
     pub async fn catch_up(&self) -> Result<(), StoreError> {
-        self.rounds.next().await
+        self.coalescer.next().await
     }
 
     pub fn stats(&self) -> CacheStats {
-        self.tally.stats(self.rounds.job.users.weight() + self.aliases.weight())
+        self.counter.stats(self.coalescer.job.users.weight() + self.aliases.weight())
     }
 
-    async fn cached(&self, key: &UserKey, form: Form) -> Result<Option<Held>, StoreError> {
-        let follower = &self.rounds.job;
+    async fn cached(&self, key: &UserKey, form: Form) -> Result<Option<Entry>, StoreError> {
+        let follower = &self.coalescer.job;
         let look = || match key {
-            UserKey::Sub(sub) => follower.users.get(&Place::new(sub, form)),
+            UserKey::Sub(sub) => follower.users.get(&CacheKey::new(sub, form)),
             UserKey::Provider { .. } => follower
                 .users
-                .get(&Place::new(&self.aliases.get(key)?, form))
-                .filter(|held| held.holds(key)),
+                .get(&CacheKey::new(&self.aliases.get(key)?, form))
+                .filter(|entry| entry.holds(key)),
         };
         let evictions = follower.evictions();
-        let mut held = look();
+        let mut entry = look();
         // A user who is not here is loaded, and so is fresh without the feed.
-        if held.is_some() {
+        if entry.is_some() {
             self.catch_up().await?;
             if follower.evictions() != evictions {
-                held = look();
+                entry = look();
             }
         }
-        self.tally.count(held.is_some(), || is_full(&follower.users) || is_full(&self.aliases));
-        Ok(held)
+        self.counter.count(entry.is_some(), || is_full(&follower.users) || is_full(&self.aliases));
+        Ok(entry)
     }
 
-    /// `shape` gives what to return, and what to keep.
+    /// Loads a user from the store. `shape` makes the value to return and the entry to cache.
     async fn load<T>(
         &self,
         key: &UserKey,
-        shape: impl FnOnce(&Arc<User>) -> Result<(T, Held), StoreError>,
+        shape: impl FnOnce(&Arc<User>) -> Result<(T, Entry), StoreError>,
     ) -> Result<Option<T>, StoreError> {
-        let began = self.rounds.job.evictions();
+        let began = self.coalescer.job.evictions();
         let Some(user) = self.inner.find(key).await? else { return Ok(None) };
-        let (found, held) = shape(&user)?;
-        self.rounds.job.keep(&user.profile.sub, held, began);
+        let (found, entry) = shape(&user)?;
+        self.coalescer.job.keep(&user.profile.sub, entry, began);
         if is_identity(key) {
             self.aliases.insert(key.clone(), user.profile.sub.clone());
         }
@@ -91,10 +91,10 @@ fn is_identity(key: &UserKey) -> bool {
 #[async_trait]
 impl UserRepository for CachedUsers {
     async fn find(&self, key: &UserKey) -> Result<Option<Arc<User>>, StoreError> {
-        if let Some(Held::Whole(user)) = self.cached(key, Form::Whole).await? {
+        if let Some(Entry::User(user)) = self.cached(key, Form::User).await? {
             return Ok(Some(user));
         }
-        self.load(key, |user| Ok((user.clone(), Held::Whole(user.clone())))).await
+        self.load(key, |user| Ok((user.clone(), Entry::User(user.clone())))).await
     }
 
     async fn deleted_at(&self, key: &UserKey) -> Result<Option<Timestamp>, StoreError> {
@@ -109,13 +109,13 @@ impl ProfileCache for CachedUsers {
         key: &UserKey,
         render: Render,
     ) -> Result<Option<Arc<CachedProfile>>, StoreError> {
-        if let Some(Held::CachedProfile(card, _)) = self.cached(key, Form::CachedProfile).await? {
-            return Ok(Some(card));
+        if let Some(Entry::Profile(profile, _)) = self.cached(key, Form::Profile).await? {
+            return Ok(Some(profile));
         }
         let shape = |user: &Arc<User>| {
-            let card = Arc::new(CachedProfile::new(user, render)?);
+            let profile = Arc::new(CachedProfile::new(user, render)?);
             let identities = is_identity(key).then(|| user.keys().filter(is_identity).collect());
-            Ok((card.clone(), Held::CachedProfile(card, identities)))
+            Ok((profile.clone(), Entry::Profile(profile, identities)))
         };
         self.load(key, shape).await
     }
@@ -156,11 +156,11 @@ mod tests {
     #[tokio::test]
     async fn a_change_evicts_a_user_in_both_forms() {
         let (cache, ann) = (cache(4, vec![changed("bob"), changed("ann")]), key("ann"));
-        let card = async || cache.card(&ann, |_| Ok(vec![1])).await.unwrap().unwrap();
+        let profile = async || cache.card(&ann, |_| Ok(vec![1])).await.unwrap().unwrap();
         cache.find(&ann).await.unwrap();
-        let first = card().await;
-        assert!(Arc::ptr_eq(&first, &card().await));
-        assert!(!Arc::ptr_eq(&first, &card().await));
+        let first = profile().await;
+        assert!(Arc::ptr_eq(&first, &profile().await));
+        assert!(!Arc::ptr_eq(&first, &profile().await));
         cache.find(&ann).await.unwrap();
     }
 
@@ -184,9 +184,9 @@ mod tests {
     async fn a_slow_load_cannot_undo_an_eviction() {
         for change in [changed("ann"), Ok(Changed::Everyone)] {
             let cache = cache(0, vec![change]);
-            let began = cache.rounds.job.evictions();
+            let began = cache.coalescer.job.evictions();
             cache.catch_up().await.unwrap();
-            cache.rounds.job.keep(&sub("ann"), Held::Whole(Arc::new(bare_user("ann"))), began);
+            cache.coalescer.job.keep(&sub("ann"), Entry::User(Arc::new(bare_user("ann"))), began);
             assert_eq!(cache.stats().bytes, 0);
         }
     }

@@ -34,7 +34,7 @@ pub(super) fn block(size: usize) -> usize {
     size.next_multiple_of((size.next_power_of_two() / 8).max(16))
 }
 
-/// An entry's share of the cache's own tables, with the note kept of it after its eviction.
+/// An entry's share of the cache's own tables, including the ghost entry that outlives it.
 pub(super) fn entry<K, V>() -> usize {
     (size_of::<(K, V)>() + 24) * 3 / 2
 }
@@ -68,8 +68,8 @@ pub(super) fn keys(keys: &[UserKey]) -> usize {
     shared(size_of_val(keys)) + keys.iter().map(key).sum::<usize>()
 }
 
-pub(super) fn card(card: &CachedProfile) -> usize {
-    shared(size_of::<CachedProfile>()) + card.standing.heap_bytes() + block(card.reply.len())
+pub(super) fn profile(profile: &CachedProfile) -> usize {
+    shared(size_of::<CachedProfile>()) + profile.standing.heap_bytes() + block(profile.reply.len())
 }
 
 pub(super) fn user(user: &User) -> usize {

@@ -15,12 +15,12 @@ use super::{
     repositories::{changes::SqlChangeFeed, loader::Loader},
     schema,
 };
-use crate::rounds::Rounds;
+use crate::coalescer::Coalescer;
 
 /// One database, behind every storage port.
 pub struct SqlStore {
     pub(super) pool: Pool,
-    pub(super) loads: Arc<Rounds<Loader>>,
+    pub(super) loads: Arc<Coalescer<Loader>>,
     migrated: Vec<String>,
 }
 
@@ -31,7 +31,7 @@ impl SqlStore {
         let migrator = connector.clone();
         let migrated = pool::off_thread(move || migrate::run(&migrator)).await??;
         let pool = Pool::new(connector);
-        Ok(Self { loads: Rounds::new(Loader::new(pool.clone())), pool, migrated })
+        Ok(Self { loads: Coalescer::new(Loader::new(pool.clone())), pool, migrated })
     }
 
     /// A feed with connections of its own, so that slow queries do not hold it up.

@@ -10,7 +10,7 @@ use userme_domain::{Refusal, excerpt};
 use userme_ports::VerifyError;
 
 use super::{jwk::Key, jwt::Jwt};
-use crate::rounds::{Job, Rounds};
+use crate::coalescer::{Coalescer, Job};
 
 const FETCH_TIMEOUT: Duration = Duration::from_millis(2500);
 /// How soon a failed fetch, or a wrong signature under a known `kid`, leads to another fetch.
@@ -121,11 +121,11 @@ impl Fetcher {
     }
 }
 
-pub(super) struct KeyRing(Arc<Rounds<Fetcher>>);
+pub(super) struct KeyRing(Arc<Coalescer<Fetcher>>);
 
 impl KeyRing {
     pub(super) fn new(issuer: String, source: Box<dyn KeySource>, timing: Timing) -> Self {
-        Self(Rounds::new(Fetcher { issuer, source, timing, known: RwLock::default() }))
+        Self(Coalescer::new(Fetcher { issuer, source, timing, known: RwLock::default() }))
     }
 
     /// Checks the signature, and returns the version of the key set that proved it.

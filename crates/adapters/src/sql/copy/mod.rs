@@ -17,13 +17,13 @@ use self::{
 use crate::sql::{
     engine::{
         connection::{Conn, Connector, on_engine},
-        integrity::{incomplete, is_whole},
+        integrity::{incomplete, is_intact},
         options::SqlOptions,
         pool::off_thread,
         url::DatabaseUrl,
         url::Target,
     },
-    migrate::{self, LOCK_PATIENCE},
+    migrate::{self, LOCK_TIMEOUT},
     schema::{applied_migrations, users},
 };
 
@@ -111,7 +111,7 @@ fn snapshot(source: &Connector) -> Result<Conn, CopyError> {
         Conn::Sqlite(c) => AnsiTransactionManager::begin_transaction(c),
     }
     .map_err(&unreadable)?;
-    if is_whole(&mut conn).map_err(unreadable)? { Ok(conn) } else { Err(incomplete().into()) }
+    if is_intact(&mut conn).map_err(unreadable)? { Ok(conn) } else { Err(incomplete().into()) }
 }
 
 fn has_schema(conn: &mut Conn) -> bool {
@@ -134,7 +134,7 @@ fn fill(
 ) -> Result<(), CopyError> {
     let unwritable = failed(format!("write to {url}"));
     let names = TABLES.map(|table| table.name).join(", ");
-    target.begin(LOCK_PATIENCE).map_err(&unwritable)?;
+    target.begin(LOCK_TIMEOUT).map_err(&unwritable)?;
     migrate::apply_pending(&mut target).map_err(failed(format!("migrate {url}")))?;
     let prepare = match target {
         Conn::Postgres(_) => format!("{NO_TIME_LIMITS}; LOCK TABLE {names} IN EXCLUSIVE MODE"),

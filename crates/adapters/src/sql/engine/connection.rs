@@ -32,9 +32,9 @@ impl Conn {
         on_engine!(self, c => c.batch_execute(sql))
     }
 
-    /// Starts a write that waits at most `patience` for a lock.
-    pub(crate) fn begin(&mut self, patience: Duration) -> QueryResult<()> {
-        let ms = patience.as_millis().max(1);
+    /// Starts a write that waits at most `timeout` for a lock.
+    pub(crate) fn begin(&mut self, timeout: Duration) -> QueryResult<()> {
+        let ms = timeout.as_millis().max(1);
         match self {
             // LOCAL, because session settings do not survive PgBouncer.
             Self::Postgres(c) => AnsiTransactionManager::begin_transaction_sql(
@@ -105,9 +105,9 @@ impl Connector {
         let escaped = path.replace('%', "%25").replace('#', "%23").replace('?', "%3F");
         let mut conn =
             Conn::Sqlite(SqliteConnection::establish(&format!("file:{escaped}?mode=rw"))?);
-        let patience = self.options.timeout.as_millis();
+        let timeout = self.options.timeout.as_millis();
         conn.execute(&format!(
-            "PRAGMA busy_timeout = {patience}; PRAGMA foreign_keys = ON; PRAGMA synchronous = FULL;
+            "PRAGMA busy_timeout = {timeout}; PRAGMA foreign_keys = ON; PRAGMA synchronous = FULL;
              PRAGMA secure_delete = ON; PRAGMA cache_size = -512; PRAGMA journal_size_limit = 16777216"
         ))
         .map_err(ConnectionError::CouldntSetupConfiguration)?;

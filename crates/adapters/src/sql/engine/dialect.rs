@@ -108,7 +108,7 @@ macro_rules! insert_all {
 }
 pub(crate) use insert_all;
 
-/// Loads and locks the rows of a query that no one else is changing. A chore must not wait for a request.
+/// Loads and locks the rows of a query that no one else is changing. A background job must not wait for a request.
 macro_rules! lock_available {
     ($conn:expr, $query:expr) => {
         match &mut *$conn {
@@ -149,8 +149,8 @@ pub(crate) fn lock_users(conn: &mut Conn, subs: &[&str]) -> QueryResult<()> {
 /// Empties SQLite's write-ahead log, where old copies of deleted rows linger.
 ///
 /// It keeps writers out while it waits for readers, so it hardly waits: it is tried again later.
-pub(crate) fn scrub_deleted_rows(conn: &mut Conn, usual_patience: Duration) -> QueryResult<()> {
+pub(crate) fn scrub_deleted_rows(conn: &mut Conn, usual_timeout: Duration) -> QueryResult<()> {
     let Conn::Sqlite(_) = conn else { return Ok(()) };
     let scrubbed = conn.execute("PRAGMA busy_timeout = 10; PRAGMA wal_checkpoint(TRUNCATE)");
-    conn.execute(&format!("PRAGMA busy_timeout = {}", usual_patience.as_millis())).and(scrubbed)
+    conn.execute(&format!("PRAGMA busy_timeout = {}", usual_timeout.as_millis())).and(scrubbed)
 }

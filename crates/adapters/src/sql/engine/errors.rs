@@ -48,13 +48,13 @@ impl From<Fault> for WriteError {
     }
 }
 
-/// How the SQLSTATEs begin that a retry may cure: a lost connection, a clash, a lack of room, a
+/// Prefixes of the SQLSTATEs that a retry may cure: a lost connection, a clash, a lack of room, a
 /// shutdown, a lock, a standby, and the tables and functions that a restore has yet to make.
-const PASSING_STATES: [&str; 13] =
+const TRANSIENT_STATES: [&str; 13] =
     ["08", "25", "26", "28", "3D", "3F", "40", "53", "55P03", "57", "58", "42P01", "42883"];
 
-/// The same in the words of SQLite and of libpq itself, which give no SQLSTATE.
-const PASSING_WORDS: [&str; 12] = [
+/// Parts of the transient errors of SQLite and of libpq itself, which give no SQLSTATE.
+const TRANSIENT_MESSAGES: [&str; 12] = [
     "locked",
     "locking",
     "disk I/O",
@@ -71,15 +71,19 @@ const PASSING_WORDS: [&str; 12] = [
 
 pub(crate) fn store_error(error: Error) -> StoreError {
     let cause = format!("database: {}", error.to_string().trim());
-    if may_pass(&error) { StoreError::Unavailable(cause) } else { StoreError::Unexpected(cause) }
+    if is_transient(&error) {
+        StoreError::Unavailable(cause)
+    } else {
+        StoreError::Unexpected(cause)
+    }
 }
 
-fn may_pass(error: &Error) -> bool {
+fn is_transient(error: &Error) -> bool {
     match error {
         Error::DatabaseError(ClosedConnection | UnableToSendCommand, _) => true,
         Error::DatabaseError(_, info) => match info.sqlstate() {
-            Some(state) => PASSING_STATES.iter().any(|start| state.as_str().starts_with(start)),
-            None => PASSING_WORDS.iter().any(|words| info.message().contains(words)),
+            Some(state) => TRANSIENT_STATES.iter().any(|start| state.as_str().starts_with(start)),
+            None => TRANSIENT_MESSAGES.iter().any(|words| info.message().contains(words)),
         },
         Error::DeserializationError(_)
         | Error::SerializationError(_)
@@ -90,7 +94,7 @@ fn may_pass(error: &Error) -> bool {
     }
 }
 
-/// For a write that has no key to clash on and no state to be stale.
+/// Narrows the error of a write that can neither hit a unique key nor find its row changed.
 pub(crate) fn only_store(error: WriteError) -> StoreError {
     match error {
         WriteError::Store(error) => error,

@@ -1,4 +1,4 @@
-//! Whether the database is all there. During a restore it has some rows and no triggers, and
+//! Whether the schema is intact. During a restore it has some rows and no triggers, and
 //! an answer from it would sign users out, or never leave the cache.
 
 use diesel::{
@@ -15,18 +15,18 @@ const SQLITE: &str = "\
     AND tbl_name IN ('users', 'user_providers', 'user_groups', 'sessions') \
     AND replace(name, tbl_name || '_log_', '') IN ('insert', 'update', 'delete', 'displaced_by_insert', 'displaced_by_update')";
 
-pub(crate) fn is_whole(conn: &mut Conn) -> QueryResult<bool> {
+pub(crate) fn is_intact(conn: &mut Conn) -> QueryResult<bool> {
     match conn {
         Conn::Postgres(c) => Prepared::<Bool>::new(POSTGRES, &[]).get_result(c),
-        Conn::Sqlite(c) => sqlite_is_whole(c),
+        Conn::Sqlite(c) => sqlite_is_intact(c),
     }
 }
 
-pub(crate) fn sqlite_is_whole(c: &mut SqliteConnection) -> QueryResult<bool> {
+pub(crate) fn sqlite_is_intact(c: &mut SqliteConnection) -> QueryResult<bool> {
     Prepared::<Bool>::new(SQLITE, &[]).get_result(c)
 }
 
-/// It grows with each change to a trigger, and with each `.restore`.
+/// A number that grows with each change to a trigger, and with each `.restore`.
 pub(crate) fn sqlite_schema_version(c: &mut SqliteConnection) -> QueryResult<i64> {
     Prepared::<BigInt>::new("PRAGMA schema_version", &[]).get_result(c)
 }

@@ -13,7 +13,7 @@ use super::{
     connection::{Conn, Connector},
     dialect::scrub_deleted_rows,
     errors::{Fault, only_store, store_error},
-    integrity::{incomplete, is_whole},
+    integrity::{incomplete, is_intact},
 };
 
 const MAX_WAITING: usize = 4096;
@@ -104,7 +104,7 @@ impl Pool {
         self.read_unguarded(guarded).await?.ok_or_else(incomplete)
     }
 
-    /// A [`Self::read`] of one row. If it is there, it does not matter whether the others are.
+    /// A [`Self::read`] of one row. A row that is found counts even during a restore.
     pub(crate) async fn find<T: Send + 'static>(
         &self,
         query: impl Fn(&mut Conn) -> QueryResult<Option<T>> + Clone + Send + 'static,
@@ -126,7 +126,7 @@ impl Pool {
     }
 
     fn guard(&self) -> fn(&mut Conn) -> QueryResult<bool> {
-        if self.connector.options.only_when_whole { is_whole } else { |_| Ok(true) }
+        if self.connector.options.only_when_whole { is_intact } else { |_| Ok(true) }
     }
 
     /// Runs `work` in a transaction.
@@ -156,7 +156,7 @@ impl Pool {
         self.schedule(Some(&self.write_slots), transaction).await?
     }
 
-    /// A [`Self::write`] that has no key to clash on and no state to be stale.
+    /// A [`Self::write`] that can neither hit a unique key nor find its row changed.
     pub(crate) async fn store<T: Send + 'static>(
         &self,
         work: impl FnOnce(&mut Conn) -> QueryResult<T> + Send + 'static,
@@ -165,8 +165,8 @@ impl Pool {
     }
 
     pub(crate) async fn scrub(&self) -> Result<(), StoreError> {
-        let patience = self.connector.options.timeout;
-        self.read_unguarded(move |conn| scrub_deleted_rows(conn, patience)).await
+        let timeout = self.connector.options.timeout;
+        self.read_unguarded(move |conn| scrub_deleted_rows(conn, timeout)).await
     }
 
     /// Repeats a write that removes a few rows at a time until none are left, and counts them.
@@ -219,9 +219,9 @@ fn checkout<T>(
 ) -> Result<(r2d2::PooledConnection<Connector>, T), StoreError> {
     loop {
         // Ending early lets r2d2's error, which says why it cannot connect, beat the deadline.
-        let patience = (deadline - Instant::now()).mul_f32(0.9);
+        let timeout = (deadline - Instant::now()).mul_f32(0.9);
         let mut pooled = pool
-            .get_timeout(patience)
+            .get_timeout(timeout)
             .map_err(|error| StoreError::Unavailable(format!("database: {error}")))?;
         match first(&mut pooled.conn) {
             Ok(value) => return Ok((pooled, value)),

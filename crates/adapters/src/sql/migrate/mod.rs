@@ -23,7 +23,7 @@ use crate::sql::{
 
 const POSTGRES: EmbeddedMigrations = embed_migrations!("../../migrations/postgres");
 const SQLITE: EmbeddedMigrations = embed_migrations!("../../migrations/sqlite");
-pub(super) const LOCK_PATIENCE: Duration = Duration::from_secs(60);
+pub(super) const LOCK_TIMEOUT: Duration = Duration::from_secs(60);
 /// "userme" in ASCII. Held by the transaction, since a session lock does not survive PgBouncer.
 const POSTGRES_LOCK: &str = "SELECT pg_advisory_xact_lock(129138449673573)";
 
@@ -61,7 +61,7 @@ fn migrate(conn: &mut Conn) -> Outcome<Vec<String>> {
     if applied.len() == known.len() {
         return Ok(Vec::new());
     }
-    conn.begin(LOCK_PATIENCE)?;
+    conn.begin(LOCK_TIMEOUT)?;
     let ran = apply_pending(conn)?;
     conn.commit()?;
     Ok(ran)
@@ -98,7 +98,7 @@ fn use_write_ahead_log(conn: &mut Conn) -> QueryResult<()> {
     loop {
         match conn.execute("PRAGMA journal_mode = WAL") {
             Err(error)
-                if error.to_string().contains("locked") && started.elapsed() < LOCK_PATIENCE =>
+                if error.to_string().contains("locked") && started.elapsed() < LOCK_TIMEOUT =>
             {
                 std::thread::sleep(Duration::from_millis(20));
             }

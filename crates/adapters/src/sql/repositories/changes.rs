@@ -20,7 +20,7 @@ use userme_ports::{ChangeFeed, Changed, Changes, StoreError};
 use crate::sql::{
     engine::{
         connection::{Conn, Connector},
-        integrity::{incomplete, sqlite_is_whole, sqlite_schema_version},
+        integrity::{incomplete, sqlite_is_intact, sqlite_schema_version},
         options::SqlOptions,
         pool::Pool,
         prepared::Prepared,
@@ -28,7 +28,8 @@ use crate::sql::{
     schema::user_changes::dsl::{nonce, seq, sub, user_changes},
 };
 
-/// Past this many changes, dropping a whole cache is the cheaper way. `POSTGRES_CHANGES` says it too.
+/// Past this many changes, dropping a whole cache is the cheaper way.
+/// `POSTGRES_CHANGES` has the same number.
 const MAX_CHANGES: usize = 10_000;
 
 /// A snapshot that equals the last one proves that nothing was committed, without touching a table.
@@ -52,7 +53,7 @@ impl SqlChangeFeed {
     pub(crate) fn new(connector: &Connector) -> Self {
         let with = |pool_size, timeout| {
             let shared = (*connector.options).clone();
-            // Reading the log finds that out by itself.
+            // The query that reads the log checks the schema's integrity itself.
             Connector::new(SqlOptions { pool_size, timeout, only_when_whole: false, ..shared })
         };
         let probe = || {
@@ -128,7 +129,7 @@ struct Probe {
     conn: Option<SqliteConnection>,
     /// Counts the connections, since each numbers its versions its own way.
     opened: u64,
-    /// While this version lasts, there is nothing after this cursor.
+    /// A connection's `data_version`, and the cursor that is current while it does not change.
     quiet: Option<((u64, i64), String)>,
 }
 
@@ -156,7 +157,7 @@ fn changed(subs: Option<Vec<Option<String>>>) -> Changed {
     Changed::Users(subs)
 }
 
-/// The cursor is `FAILURES MARK EPOCH SNAPSHOT`. `None` while the schema is not whole.
+/// The cursor is `FAILURES MARK EPOCH SNAPSHOT`. `None` while the schema is not intact.
 fn read_postgres(
     c: &mut PgConnection,
     cursor: &str,
@@ -176,10 +177,10 @@ fn read_postgres(
 }
 
 /// The cursor is `SEQ NONCE SCHEMA`, with the last row seen. With one writer at a time, rows commit in order.
-/// `None` while the schema is not whole.
+/// `None` while the schema is not intact.
 fn read_sqlite(c: &mut SqliteConnection, cursor: &str) -> QueryResult<Option<Changes>> {
     let schema = sqlite_schema_version(c)?.to_string();
-    if cursor.rsplit(' ').next() != Some(&schema) && !sqlite_is_whole(c)? {
+    if cursor.rsplit(' ').next() != Some(&schema) && !sqlite_is_intact(c)? {
         return Ok(None);
     }
     let cursor_at = |(number, random): (i64, i64)| format!("{number} {random} {schema}");

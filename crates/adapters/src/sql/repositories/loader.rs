@@ -10,7 +10,7 @@ use userme_ports::StoreError;
 
 use super::rows::{WholeUser, into_users};
 use crate::{
-    rounds::Job,
+    coalescer::Job,
     sql::{
         engine::{
             connection::{Conn, on_engine},

@@ -1,18 +1,18 @@
-//! One job, run for many callers at once.
+//! Request coalescing: callers who ask at the same time share one run of a job.
 
 use std::sync::Arc;
 
 use parking_lot::Mutex;
 use tokio::sync::oneshot;
 
-/// The most times that a round lets others join before it runs.
+/// How often a round waits for more callers before it runs.
 const MAX_GATHERINGS: usize = 6;
 
 pub(crate) trait Job: Send + Sync + 'static {
     type Output: Clone + Send + Sync;
 
-    /// Runs before each round, and again while it brings callers, who still join that round.
-    /// By default it lets the requests that have already arrived do so.
+    /// Waits for more callers to join the next round, and is repeated while some do. The default
+    /// yields, so that requests that have already arrived can join.
     fn gather(&self) -> impl Future<Output = ()> + Send {
         tokio::task::yield_now()
     }
@@ -20,8 +20,8 @@ pub(crate) trait Job: Send + Sync + 'static {
     fn run(&self) -> impl Future<Output = Self::Output> + Send;
 }
 
-/// Runs a job one round at a time, and only when asked.
-pub(crate) struct Rounds<J: Job> {
+/// Runs a job on demand, never twice at once. Each run is called a round.
+pub(crate) struct Coalescer<J: Job> {
     pub(crate) job: J,
     state: Mutex<State<J::Output>>,
 }
@@ -38,7 +38,7 @@ impl<T> State<T> {
     const IDLE: Self = Self { driven: false, running: None, next: Vec::new() };
 }
 
-impl<J: Job> Rounds<J> {
+impl<J: Job> Coalescer<J> {
     pub(crate) fn new(job: J) -> Arc<Self> {
         Arc::new(Self { job, state: Mutex::new(State::IDLE) })
     }
@@ -74,20 +74,20 @@ impl<J: Job> Rounds<J> {
         drop(state);
         if idle {
             // A task of its own, so that a caller who gives up does not stop the others' round.
-            tokio::spawn(Driver { rounds: self.clone(), finished: false }.drive());
+            tokio::spawn(Driver { coalescer: self.clone(), finished: false }.drive());
         }
         round
     }
 }
 
 struct Driver<J: Job> {
-    rounds: Arc<Rounds<J>>,
+    coalescer: Arc<Coalescer<J>>,
     finished: bool,
 }
 
 impl<J: Job> Driver<J> {
     async fn drive(mut self) {
-        let Rounds { job, state } = &*self.rounds;
+        let Coalescer { job, state } = &*self.coalescer;
         while !self.finished {
             for _ in 0..MAX_GATHERINGS {
                 let before = state.lock().next.len();
@@ -119,7 +119,7 @@ impl<J: Job> Driver<J> {
 impl<J: Job> Drop for Driver<J> {
     fn drop(&mut self) {
         if !self.finished {
-            *self.rounds.state.lock() = State::IDLE;
+            *self.coalescer.state.lock() = State::IDLE;
         }
     }
 }
@@ -150,10 +150,10 @@ mod tests {
 
     #[tokio::test(start_paused = true)]
     async fn late_callers_share_the_round_after() {
-        let rounds = Rounds::new(Count::default());
+        let coalescer = Coalescer::new(Count::default());
         let after = async |seconds| {
             sleep(Duration::from_secs(seconds)).await;
-            rounds.next().await
+            coalescer.next().await
         };
         assert_eq!(
             tokio::join!(after(0), after(0), after(1), after(9), after(11)),
@@ -170,10 +170,11 @@ mod tests {
                 .build()
                 .unwrap()
         };
-        let rounds = Rounds::new(Count::default());
-        let gave_up = runtime()
-            .block_on(async { tokio::time::timeout(Duration::from_secs(1), rounds.next()).await });
+        let coalescer = Coalescer::new(Count::default());
+        let gave_up = runtime().block_on(async {
+            tokio::time::timeout(Duration::from_secs(1), coalescer.next()).await
+        });
         assert!(gave_up.is_err());
-        assert_eq!(runtime().block_on(rounds.next()), 2);
+        assert_eq!(runtime().block_on(coalescer.next()), 2);
     }
 }

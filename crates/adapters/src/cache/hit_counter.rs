@@ -1,8 +1,8 @@
-//! Counts a cache's hits and misses, and says once when it is too small.
+//! Counts a cache's hits and misses, and warns once if the cache is too small.
 
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
 
-/// A cache is judged after each so many misses.
+/// The hit rate is checked each time this many misses have been counted.
 const WINDOW: u64 = 500;
 /// A full cache thrashes if it has fewer hits than this for each miss.
 const HITS_PER_MISS: u64 = 4;
@@ -17,7 +17,7 @@ pub struct CacheStats {
 }
 
 #[derive(Default)]
-pub(super) struct Tally {
+pub(super) struct HitCounter {
     setting: &'static str,
     max_bytes: u64,
     hits: AtomicU64,
@@ -27,7 +27,7 @@ pub(super) struct Tally {
     has_warned: AtomicBool,
 }
 
-impl Tally {
+impl HitCounter {
     /// `setting` is what gave the cache its `max_bytes`.
     pub(super) fn new(setting: &'static str, max_bytes: u64) -> Self {
         Self { setting, max_bytes, ..Self::default() }
@@ -37,11 +37,11 @@ impl Tally {
         if hit {
             self.hits.fetch_add(1, Relaxed);
         } else if (self.misses.fetch_add(1, Relaxed) + 1).is_multiple_of(WINDOW) {
-            self.judge(is_full());
+            self.check_hit_rate(is_full());
         }
     }
 
-    fn judge(&self, is_full: bool) {
+    fn check_hit_rate(&self, is_full: bool) {
         let all_hits = self.hits.load(Relaxed);
         let hits = all_hits.saturating_sub(self.hits_before_window.swap(all_hits, Relaxed));
         // Misses while it fills say nothing of its size.
@@ -70,9 +70,9 @@ mod tests {
         for (is_full, hits_per_miss, thrashes) in
             [(true, 1, true), (true, 9, false), (false, 0, false)]
         {
-            let tally = Tally::new("cache.users_mib", 1 << 20);
-            (0..30 * WINDOW).for_each(|n| tally.count(n % (hits_per_miss + 1) != 0, || is_full));
-            assert_eq!(tally.has_warned.load(Relaxed), thrashes);
+            let counter = HitCounter::new("cache.users_mib", 1 << 20);
+            (0..30 * WINDOW).for_each(|n| counter.count(n % (hits_per_miss + 1) != 0, || is_full));
+            assert_eq!(counter.has_warned.load(Relaxed), thrashes);
         }
     }
 }

@@ -29,7 +29,8 @@ use crate::{
     error::{ApiError, Kind},
     metrics::{Metrics, OK, OTHER},
     own_routes::MatchedPattern,
-    routes::{ME, forward::is_asked_by_proxy, me},
+    paths::ME,
+    routes::{forward::is_asked_by_proxy, me},
 };
 
 /// A caller hears within 3 s, whatever hangs.

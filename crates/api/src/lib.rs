@@ -10,6 +10,7 @@ mod metrics;
 mod openapi;
 mod origin;
 mod own_routes;
+mod paths;
 mod routes;
 mod server;
 mod services;

@@ -7,7 +7,7 @@ use prometheus_client::{
     registry::{Registry, Unit},
 };
 
-use crate::routes::ME;
+use crate::paths::ME;
 
 pub(crate) const OK: &str = "ok";
 /// The route of a path that is none of ours.

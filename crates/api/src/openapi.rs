@@ -142,8 +142,9 @@ mod tests {
     fn every_route_is_described() {
         let document: Value = serde_json::from_str(&openapi_json()).unwrap();
         let undescribed = ["/openapi.json", "/docs", "/docs/{file:.*}", "/auth/v1/ext-authz"];
-        for (pattern, methods) in
-            crate::routes::table().into_iter().filter(|(pattern, _)| !undescribed.contains(pattern))
+        for (pattern, methods) in crate::routes::table::table()
+            .into_iter()
+            .filter(|(pattern, _)| !undescribed.contains(pattern))
         {
             for (method, _) in methods {
                 let method = method.map_or("get".into(), |method| method.as_str().to_lowercase());

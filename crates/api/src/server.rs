@@ -22,7 +22,8 @@ use crate::{
     envelope::Envelope,
     metrics::Metrics,
     own_routes::{self, OwnRoutes},
-    routes,
+    paths,
+    routes::table,
 };
 
 /// Longer than the idle time of common proxies and clients, so that they close first, and no request
@@ -75,7 +76,7 @@ pub async fn serve(
     stop: impl Future<Output = ()> + Send + 'static,
 ) -> io::Result<()> {
     let services = Data::new(services);
-    let metrics = Data::new(Metrics::new(options.metrics, routes::patterns()));
+    let metrics = Data::new(Metrics::new(options.metrics, table::patterns()));
     let mut envelope = Envelope {
         pages_root: None,
         services: Some(services.clone()),
@@ -89,9 +90,8 @@ pub async fn serve(
     let stopping = builder.graceful_shutdown_signal();
     let metrics_apart = options.metrics_listener.is_some();
     if let Some(listener) = options.metrics_listener {
-        let routes = |config: &mut ServiceConfig| {
-            routes::mount(config, |pattern| pattern == routes::METRICS)
-        };
+        let routes =
+            |config: &mut ServiceConfig| table::mount(config, |pattern| pattern == paths::METRICS);
         builder = builder.listen(
             "metrics",
             listener,
@@ -112,8 +112,8 @@ pub async fn serve(
         None => {}
     }
     let routes = move |config: &mut ServiceConfig| {
-        routes::mount(config.app_data(services.clone()), |pattern| {
-            !metrics_apart || pattern != routes::METRICS
+        table::mount(config.app_data(services.clone()), |pattern| {
+            !metrics_apart || pattern != paths::METRICS
         });
         if let Some(routes) = &pages_here {
             routes(config);

@@ -7,7 +7,7 @@ use std::{
 };
 
 use actix_web::web::Data;
-use anyhow::{Context as _, Result};
+use anyhow::{Context as _, Result, ensure};
 use tokio::runtime::Handle;
 use userme_adapters::{
     Argon2Hasher, SystemClock,
@@ -24,7 +24,7 @@ use userme_ports::{
 };
 use userme_settings::Settings;
 
-use crate::operations;
+use crate::webhooks;
 
 /// A command may have to wait for an import.
 const COMMAND_TIMEOUT: Duration = Duration::from_secs(60);
@@ -114,12 +114,16 @@ impl Ports {
         let database = Unopened(Box::pin(open_database(settings.clone(), purpose, opened.clone())));
         let hook = |inner, hook: StorageHook| Unopened(hook(inner, context.clone()));
         let storage = hooks.storage.into_iter().fold(database, hook).open().await?;
+        ensure!(
+            !settings.console.enabled || (storage.stash.is_some() && storage.search.is_some()),
+            "the console needs Storage::stash and Storage::search, and this program has a store of its own without that"
+        );
         let mut builtin =
             Builtin { store: opened.get().cloned().unwrap_or_default(), ..Builtin::default() };
 
         let keep = |store| History::new(store, context.clock(), settings.history_retention());
         let history = storage.history.clone().map(keep).unwrap_or_default();
-        let webhooks = operations::webhooks(&storage, &context).await?;
+        let webhooks = webhooks::subscribe(&settings, &storage, &context.clock).await?;
 
         let mut senders = settings.senders(context.clock())?;
         senders.extend((purpose == Purpose::Demo).then(|| Arc::new(Terminal) as _));
@@ -175,7 +179,6 @@ impl Ports {
             routes,
             builtin,
         };
-        ports.check_console()?;
         ports.check_sign_up().map(|()| ports)
     }
 }

@@ -18,10 +18,11 @@
 #![deny(missing_docs)]
 
 mod builder;
+mod console;
 mod hooks;
-mod operations;
 mod running;
 mod sign_up;
+mod webhooks;
 mod wiring;
 
 pub use actix_web;

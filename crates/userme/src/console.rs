@@ -1,0 +1,35 @@
+use std::sync::Arc;
+
+use actix_web::web::Data;
+use userme_api::{OwnRoutes, network_origin};
+use userme_app::SearchUsers;
+use userme_cli::Service;
+use userme_console::Console;
+
+use crate::hooks::Ports;
+
+impl Ports {
+    /// `None` while it is off.
+    pub(crate) fn console(&self) -> Option<OwnRoutes> {
+        let settings = Some(self.settings()).filter(|settings| settings.console.enabled)?;
+        let proxies = settings.server.trusted_proxies.clone();
+        let console = Data::new(Console {
+            access: self.console_access()?,
+            find: self.find(),
+            search: SearchUsers::new(self.storage.search.clone()?, settings.phone_region),
+            edit: self.edit(),
+            passwords: self.passwords(),
+            devices: self.devices(),
+            import: self.import(),
+            audit: self.audit(),
+            history: self.history.clone(),
+            tokens: self.explain_token(),
+            webhooks: self.webhooks.clone(),
+            clock: self.context.clock(),
+            region: settings.phone_region,
+            public_origin: settings.console_origin(),
+            origin_of: Box::new(move |request| network_origin(request, &proxies)),
+        });
+        Some(Arc::new(move |config| userme_console::mount(config, &console)))
+    }
+}

@@ -77,7 +77,7 @@ fn a_long_read_of_sqlite_holds_up_no_write_after_a_deletion() {
     site.database.connect().run("PRAGMA busy_timeout = 1500; UPDATE users SET name = 'written'");
     reader.run("COMMIT");
 
-    // A server does its chores as it starts.
+    // A server runs its background jobs as it starts.
     let _next = site.serve();
     let path = site.database.sqlite_path().unwrap();
     // By another process: closing the file here would drop this one's locks on it.

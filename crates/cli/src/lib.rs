@@ -3,15 +3,14 @@
 //! It is the `userme` crate's part, and makes no promise to others. Build on `userme::Builder`.
 
 mod arguments;
-mod chores;
 mod commands;
 mod logs;
 mod operator;
 mod output;
 mod run;
-mod server;
 mod service;
 
 pub use run::run;
-pub use server::serve;
-pub use service::{CopyReport, Database, Open, Purpose, Server, Service};
+pub use service::{CopyReport, Database, Open, Purpose, Service, serve};
+#[doc(hidden)]
+pub use userme_server::Server;

@@ -4,18 +4,15 @@ use std::sync::Arc;
 
 use anyhow::Result;
 use async_trait::async_trait;
-use userme_adapters::{
-    Gauges,
-    cache::{CachedUsers, CachedVerifier},
-    sending::Outbox,
-};
-use userme_api::{OwnRoutes, Services};
+use userme_adapters::sending::Outbox;
+use userme_api::ServerOptions;
 use userme_app::{
-    AuditTrail, EditUsers, ExplainToken, FindUsers, ImportUsers, IssueToken, LoginCheck, Webhook,
-    account::{ConsoleAccess, Devices, LastSeen, Passwords},
+    AuditTrail, EditUsers, ExplainToken, FindUsers, ImportUsers, IssueToken, LoginCheck,
+    account::{ConsoleAccess, Devices, Passwords},
     third_party::Offered,
 };
-use userme_ports::{ChangeFeed, Clock, PasswordHasher, Storage, TokenSigner, TokenVerifier};
+use userme_ports::{Clock, PasswordHasher, Storage, TokenSigner, TokenVerifier};
+use userme_server::{Environment, Server};
 use userme_settings::Settings;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -23,9 +20,9 @@ pub enum Purpose {
     Server,
     /// A server that prints the codes that it has no gateway for.
     Demo,
-    /// It has no caller in a hurry, and may wait longer for the database.
+    /// A command, which may wait longer for the database than a request can.
     Command,
-    /// A server that does no chores, so that a fake hears only of what its test does.
+    /// A server that runs no background jobs, so that a fake hears only of what its test does.
     Test,
 }
 
@@ -33,21 +30,6 @@ pub enum Purpose {
 pub trait Open: AsyncFnOnce(Settings, Purpose) -> Result<Box<dyn Service>> {}
 
 impl<F: AsyncFnOnce(Settings, Purpose) -> Result<Box<dyn Service>>> Open for F {}
-
-/// What a server has that a command does not.
-pub struct Server {
-    pub services: Services,
-    pub own_routes: Option<OwnRoutes>,
-    pub gauges: Gauges,
-    pub tokens: Arc<CachedVerifier>,
-    pub cache: Option<Arc<CachedUsers>>,
-    /// The change log to prune.
-    pub log: Option<Arc<dyn ChangeFeed>>,
-    pub last_seen: Arc<LastSeen>,
-    /// `None` while it is off.
-    pub console: Option<OwnRoutes>,
-    pub webhooks: Vec<Webhook>,
-}
 
 /// The built-in storage.
 pub struct Database {
@@ -59,7 +41,7 @@ pub struct Database {
     pub is_new: bool,
 }
 
-/// Hears of a table, how many of its rows have been copied, and how many it has.
+/// Is called with a table's name, how many of its rows have been copied, and how many it has.
 pub type CopyReport = Box<dyn FnMut(&'static str, u64, u64) + Send>;
 
 /// The ports and use cases of a composed service.
@@ -97,4 +79,26 @@ pub trait Service {
     async fn prepare_signer(&self) -> Result<()>;
     /// For each issuer of the built-in verifier: how many keys are usable, or why they are out of reach.
     async fn fetch_keys(&self) -> Vec<(String, Result<usize, String>)>;
+}
+
+/// Serves on the listeners of `options` until `stop` completes.
+pub async fn serve(
+    service: &dyn Service,
+    purpose: Purpose,
+    options: ServerOptions,
+    stop: impl Future<Output = ()> + Send + 'static,
+) -> Result<()> {
+    userme_server::serve(service.server(), environment(service, purpose), options, stop).await
+}
+
+pub(crate) fn environment(service: &dyn Service, purpose: Purpose) -> Environment<'_> {
+    Environment {
+        settings: service.settings(),
+        storage: service.storage(),
+        clock: service.clock(),
+        outbox: service.outbox(),
+        audit: service.audit(),
+        database: service.database().map(|database| database.name),
+        runs_background_jobs: purpose != Purpose::Test,
+    }
 }

@@ -124,7 +124,7 @@ impl Builder {
     /// Starts the service for a test, on a free port of loopback and on threads of its own.
     ///
     /// It reads `toml` and no variable. Without a `database.url`, it has a new, empty database.
-    /// It does no chores, such as pruning, so a fake hears only of what the test does.
+    /// It runs no background jobs, such as pruning, so a fake hears only of what the test does.
     pub fn start(self, toml: &str) -> Result<Running> {
         Running::start(self.hooks, self.loader.parse(toml)?)
     }

@@ -19,9 +19,10 @@ use userme_app::{
     },
     third_party::Offered,
 };
-use userme_cli::{CopyReport, Database, Server, Service};
+use userme_cli::{CopyReport, Database, Service};
 use userme_domain::{Invalid, TICKET_PROVIDER};
 use userme_ports::{Clock, PasswordHasher, Storage, TokenSigner, TokenVerifier};
+use userme_server::Server;
 use userme_settings::Settings;
 
 use crate::hooks::Ports;

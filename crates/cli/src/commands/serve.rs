@@ -1,16 +1,10 @@
 use std::net::TcpListener;
 
 use anyhow::Result;
-use tokio::signal::unix::{SignalKind, signal};
-use userme_api::ServerOptions;
 use userme_ports::StoreError;
+use userme_server::{bind, serve_until_signal};
 
-use crate::{
-    server::{self, bind},
-    service::{Purpose, Service},
-};
-
-const OPEN_FILES: u64 = 65_536;
+use crate::service::{Purpose, Service, environment};
 
 pub(crate) async fn run(service: &dyn Service) -> Result<()> {
     if let Err(error) = service.prepare_signer().await {
@@ -23,19 +17,5 @@ pub(crate) async fn run(service: &dyn Service) -> Result<()> {
 
 /// Serves until a signal says to stop.
 pub(super) async fn serve(service: &dyn Service, listener: TcpListener) -> Result<()> {
-    // The usual soft limit of 1,024 would cap the connections.
-    if let Err(cause) = rlimit::increase_nofile_limit(OPEN_FILES) {
-        tracing::warn!(%cause, "cannot raise the limit on open files");
-    }
-    let mut options = ServerOptions::new(listener);
-    let metrics_apart = service.settings().server.metrics_listen;
-    options.metrics_listener =
-        metrics_apart.map(|address| bind("server.metrics_listen", address)).transpose()?;
-    let mut terminate = signal(SignalKind::terminate())?;
-    let mut interrupt = signal(SignalKind::interrupt())?;
-    let stop = async move {
-        tokio::select! { _ = terminate.recv() => {}, _ = interrupt.recv() => {} }
-        tracing::info!("stopping after the requests in flight");
-    };
-    server::serve(service, Purpose::Server, options, stop).await
+    serve_until_signal(service.server(), environment(service, Purpose::Server), listener).await
 }

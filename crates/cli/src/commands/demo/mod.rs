@@ -8,13 +8,13 @@ use serde_json::Value;
 use userme_adapters::formats::{ReadOptions, UserFile};
 use userme_app::{DEFAULT_SCOPE, EditRequest, ImportMode};
 use userme_domain::{Password, Sub, random_text};
+use userme_server::bind;
 use userme_settings::Settings;
 
 use super::{console, health::reachable, serve};
 use crate::{
     operator::operator,
     output,
-    server::bind,
     service::{Open, Purpose, Service},
 };
 

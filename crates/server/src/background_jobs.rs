@@ -1,4 +1,5 @@
-//! What a server does beside answering. Every replica does all of it; none needs a leader.
+//! The work that a server does besides answering requests. Every replica runs every job, so none
+//! needs a leader.
 
 use std::{sync::Arc, time::Duration};
 
@@ -8,12 +9,12 @@ use userme_adapters::cache::{CachedUsers, CachedVerifier};
 use userme_app::{History, MAX_TOKEN_LIFETIME, Webhook, account::LastSeen};
 use userme_ports::{ChangeFeed, Storage, StoreError};
 
-use crate::service::Service;
+use crate::parts::Environment;
 
 /// For each webhook, the events that wait.
 pub(crate) type Backlogs = Family<[(&'static str, String); 1], Gauge>;
 
-pub(crate) struct Chores {
+pub(crate) struct BackgroundJobs {
     pub(crate) tokens: Arc<CachedVerifier>,
     pub(crate) cache: Option<Arc<CachedUsers>>,
     pub(crate) log: Option<Arc<dyn ChangeFeed>>,
@@ -23,12 +24,13 @@ pub(crate) struct Chores {
     pub(crate) backlogs: Backlogs,
 }
 
-impl Chores {
-    /// It never ends.
-    pub(crate) async fn run(&self, service: &dyn Service) {
+impl BackgroundJobs {
+    /// Runs until it is dropped.
+    pub(crate) async fn run(&self, environment: &Environment<'_>) {
         let Self { tokens, cache, log, last_seen, history, webhooks, .. } = self;
-        let Storage { sessions, counters, keys, stash, anonymous, events, .. } = service.storage();
-        let now = || service.clock().now();
+        let Storage { sessions, counters, keys, stash, anonymous, events, .. } =
+            environment.storage;
+        let now = || environment.clock.now();
         let follow = async || match cache {
             Some(cache) => cache.catch_up().await,
             None => Ok(()),
@@ -41,16 +43,18 @@ impl Chores {
             Some(stash) => stash.prune(now()).await,
             None => Ok(0),
         };
-        let expire_anonymous = async || match (anonymous, service.settings().anonymous_retention())
-        {
-            (Some(users), Some(retention)) => users.remove_unused(now() - retention, now()).await,
-            _ => Ok(0),
-        };
+        let expire_anonymous =
+            async || match (anonymous, environment.settings.anonymous_retention()) {
+                (Some(users), Some(retention)) => {
+                    users.remove_unused(now() - retention, now()).await
+                }
+                _ => Ok(0),
+            };
         let forget_tokens = async || {
             tokens.forget_expired(now());
             Ok(())
         };
-        let tend_webhooks = async || {
+        let prune_events = async || {
             for webhook in webhooks {
                 webhook.keep_up().await?;
             }
@@ -62,7 +66,7 @@ impl Chores {
         tokio::join!(
             join_all(webhooks.iter().map(Webhook::run)),
             every(2, "measure the webhooks' backlogs", async || self.measure_backlogs().await),
-            every(600, "drop old events", tend_webhooks),
+            every(600, "drop old events", prune_events),
             every(5, "count sign-ins", async || history.flush().await),
             every(3600, "prune the sign-in history", async || history.prune().await),
             every(1, "note when sessions were last seen", async || last_seen.flush().await),
@@ -73,15 +77,16 @@ impl Chores {
             every(300, "forget expired tokens", forget_tokens),
             every(10, "follow the change log", follow),
             every(60, "prune the change log", prune_log),
-            every(3600, "prune the audit trail", async || service.audit().prune().await),
+            every(3600, "prune the audit trail", async || environment.audit.prune().await),
             every(3600, "withdraw old signing keys", async || keys
                 .withdraw(now() - MAX_TOKEN_LIFETIME)
                 .await),
         );
     }
 
-    /// For a server that is stopping. Whatever fails here is soon made up for, or is only a count.
-    pub(crate) async fn leave(&self) {
+    /// Saves the sign-in counts, and hands the webhooks to another replica. Errors are ignored: a
+    /// lease runs out by itself.
+    pub(crate) async fn shut_down(&self) {
         let _ = self.history.flush().await;
         join_all(self.webhooks.iter().map(Webhook::step_back)).await;
     }
@@ -95,10 +100,10 @@ impl Chores {
     }
 }
 
-async fn every<T>(seconds: u64, chore: &str, work: impl AsyncFn() -> Result<T, StoreError>) {
+async fn every<T>(seconds: u64, job: &str, work: impl AsyncFn() -> Result<T, StoreError>) {
     loop {
         if let Err(cause) = work().await {
-            tracing::warn!(chore, %cause, "a chore failed, and will run again");
+            tracing::warn!(job, %cause, "a background job failed, and will run again");
         }
         tokio::time::sleep(Duration::from_secs(seconds)).await;
     }

@@ -1,4 +1,4 @@
-//! Runs a server: the API, and the chores beside it.
+//! Runs a server: the API, and the background jobs beside it.
 
 use std::{
     net::{SocketAddr, TcpListener},
@@ -10,25 +10,26 @@ use tokio::time::timeout;
 use userme_api::{Pages, ServerOptions};
 
 use crate::{
-    chores::{Backlogs, Chores},
-    service::{Purpose, Server, Service},
+    background_jobs::{BackgroundJobs, Backlogs},
+    parts::{Environment, Server},
 };
 
 /// How long a server that is stopping goes on sending and writing.
-const LAST_WORK: Duration = Duration::from_secs(2);
+const SHUTDOWN_GRACE: Duration = Duration::from_secs(2);
 
 /// Serves on the listeners of `options` until `stop` completes.
 pub async fn serve(
-    service: &dyn Service,
-    purpose: Purpose,
+    server: Server,
+    environment: Environment<'_>,
     mut options: ServerOptions,
     stop: impl Future<Output = ()> + Send + 'static,
 ) -> Result<()> {
     let Server { services, own_routes, gauges, tokens, cache, log, last_seen, console, webhooks } =
-        service.server();
+        server;
+    let settings = environment.settings;
     options.own_routes = own_routes;
-    options.workers = service.settings().workers();
-    options.cors_origins = service.settings().server.cors_origins.clone();
+    options.workers = settings.workers();
+    options.cors_origins = settings.server.cors_origins.clone();
     options.metrics.register_collector(Box::new(gauges));
     let backlogs = Backlogs::default();
     options.metrics.register(
@@ -37,12 +38,8 @@ pub async fn serve(
         backlogs.clone(),
     );
     if let Some(routes) = console {
-        let listener = service
-            .settings()
-            .console
-            .listen
-            .map(|address| bind("console.listen", address))
-            .transpose()?;
+        let listener =
+            settings.console.listen.map(|address| bind("console.listen", address)).transpose()?;
         options.pages = Some(Pages { root: userme_console::ROOT, routes, listener });
     }
     let address = options.listener.local_addr()?;
@@ -52,8 +49,8 @@ pub async fn serve(
         .as_ref()
         .map(|pages| pages.listener.as_ref().map_or(Ok(address), TcpListener::local_addr));
     let console = console.transpose()?.map(|address| address.to_string());
-    let database = service.database().map(|database| database.name);
-    let sizes = &service.settings().cache;
+    let database = environment.database.as_deref();
+    let sizes = &settings.cache;
     let users_mib = if cache.is_some() { sizes.users_mib } else { 0 };
     tracing::info!(
         cache.users_mib = users_mib,
@@ -63,16 +60,16 @@ pub async fn serve(
     tracing::info!(%address, %metrics, console, database, workers = options.workers, version = env!("CARGO_PKG_VERSION"), "listening");
 
     let history = services.history.clone();
-    let chores = Chores { tokens, cache, log, last_seen, history, webhooks, backlogs };
+    let jobs = BackgroundJobs { tokens, cache, log, last_seen, history, webhooks, backlogs };
     tokio::select! {
         served = userme_api::serve(services, options, stop) => served?,
-        () = chores.run(service), if purpose != Purpose::Test => {}
+        () = jobs.run(&environment), if environment.runs_background_jobs => {}
     }
     let (sent, _) = tokio::join!(
-        timeout(LAST_WORK, service.outbox().drained()),
-        timeout(LAST_WORK, async {
-            if purpose != Purpose::Test {
-                chores.leave().await
+        timeout(SHUTDOWN_GRACE, environment.outbox.drained()),
+        timeout(SHUTDOWN_GRACE, async {
+            if environment.runs_background_jobs {
+                jobs.shut_down().await
             }
         }),
     );
@@ -82,7 +79,8 @@ pub async fn serve(
     Ok(())
 }
 
-pub(crate) fn bind(setting: &str, address: SocketAddr) -> Result<TcpListener> {
+/// An error names the `setting` that gave the address.
+pub fn bind(setting: &str, address: SocketAddr) -> Result<TcpListener> {
     TcpListener::bind(address)
         .with_context(|| format!("cannot listen on {address} (setting {setting})"))
 }

@@ -45,7 +45,7 @@ pub struct BuiltinIssuer {
     store: Arc<dyn SigningKeyStore>,
     clock: Arc<dyn Clock>,
     options: BuiltinOptions,
-    /// Opening a sealed key is slow on purpose.
+    /// The decrypted key is cached, since deriving the encryption key is slow on purpose.
     opened: Mutex<Option<Arc<OpenKey>>>,
 }
 
@@ -70,7 +70,8 @@ impl BuiltinIssuer {
         if let Some(key) = opened.as_ref().filter(|key| key.kid == stored.public.kid) {
             return Ok(key.clone());
         }
-        let (private, secret) = (stored.private.clone(), self.options.key_secret.clone());
+        let private = stored.private.clone();
+        let secret = self.options.key_secret.clone();
         let open = move || {
             let der = sealing::open(&private, secret.as_deref())
                 .map_err(|cause| StoreError::Unexpected(cause.into()))?;
@@ -82,7 +83,7 @@ impl BuiltinIssuer {
                 newly_sealed.transpose().map_err(failed)?,
             ))
         };
-        let (pair, newly_sealed) = compute(open).await?;
+        let (pair, newly_sealed) = run_blocking(open).await?;
         if let Some(private) = newly_sealed {
             self.store.rewrite(&SigningKey { public: stored.public.clone(), private }).await?;
         }
@@ -110,7 +111,7 @@ impl BuiltinIssuer {
             let private = sealing::seal(pair.as_der()?.as_ref(), secret.as_deref())?;
             Ok(SigningKey { public: PublicKey { kid, n, e }, private })
         };
-        compute(move || generate().map_err(failed)).await
+        run_blocking(move || generate().map_err(failed)).await
     }
 }
 
@@ -141,7 +142,7 @@ impl TokenSigner for BuiltinIssuer {
                 .map_err(failed)?;
             Ok(format!("{signed}.{}", BASE64.encode(signature)))
         };
-        compute(sign).await
+        run_blocking(sign).await
     }
 
     async fn public_keys(&self) -> Result<Vec<PublicKey>, StoreError> {
@@ -162,7 +163,7 @@ impl TokenSigner for BuiltinIssuer {
     }
 }
 
-async fn compute<T: Send + 'static>(
+async fn run_blocking<T: Send + 'static>(
     work: impl FnOnce() -> Result<T, StoreError> + Send + 'static,
 ) -> Result<T, StoreError> {
     tokio::task::spawn_blocking(work).await.map_err(failed)?

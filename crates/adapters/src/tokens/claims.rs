@@ -1,4 +1,4 @@
-//! What a token with a good signature says.
+//! Reads the claims of a token whose signature has been verified.
 
 use std::sync::Arc;
 

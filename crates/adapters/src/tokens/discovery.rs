@@ -4,7 +4,7 @@ use userme_domain::excerpt;
 
 use crate::http::{Http, shown};
 
-/// What an OpenID Connect issuer says of itself.
+/// An OpenID Connect issuer's discovery document.
 pub(crate) struct Discovery {
     url: Url,
     pub(crate) document: Value,

@@ -1,4 +1,4 @@
-//! An ID token from a sign-in: verified as any token is, and then held to its client and nonce.
+//! Validates the ID token of a sign-in: signature, lifetime, audience and nonce.
 
 use chrono::TimeDelta;
 use serde_json::Value;

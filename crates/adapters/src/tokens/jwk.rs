@@ -1,4 +1,4 @@
-//! Public keys, read one at a time so that a broken entry costs only itself.
+//! Public keys, read one at a time so that a broken entry does not spoil the key set.
 
 use aws_lc_rs::signature::{self, ParsedPublicKey, RsaParameters, RsaPublicKeyComponents};
 use base64::{Engine, prelude::BASE64_URL_SAFE_NO_PAD};
@@ -18,7 +18,7 @@ const RSA_ALGORITHMS: [(Algorithm, &RsaParameters); 6] = [
     (Algorithm::PS512, &signature::RSA_PSS_2048_8192_SHA512),
 ];
 
-enum Checker {
+enum VerifyingKey {
     Curve(DecodingKey),
     /// jsonwebtoken would set the key up anew for each signature.
     Rsa(ParsedPublicKey),
@@ -28,7 +28,7 @@ pub(super) struct Key {
     /// The entry as published, to tell whether a key set has changed.
     pub(super) entry: Value,
     kid: Option<String>,
-    checkers: Vec<(Algorithm, Checker)>,
+    verifying_keys: Vec<(Algorithm, VerifyingKey)>,
 }
 
 impl Key {
@@ -42,24 +42,30 @@ impl Key {
         {
             return Err("it is not for signatures".into());
         }
-        let mut checkers = match (text("kty").unwrap_or("none"), text("crv")) {
+        let mut verifying_keys = match (text("kty").unwrap_or("none"), text("crv")) {
             ("RSA", _) => rsa(entry)?,
-            ("EC", Some("P-256")) => vec![(Algorithm::ES256, Checker::Curve(elliptic(entry, 32)?))],
-            ("EC", Some("P-384")) => vec![(Algorithm::ES384, Checker::Curve(elliptic(entry, 48)?))],
-            ("OKP", Some("Ed25519")) => vec![(Algorithm::EdDSA, Checker::Curve(edwards(entry)?))],
+            ("EC", Some("P-256")) => {
+                vec![(Algorithm::ES256, VerifyingKey::Curve(elliptic(entry, 32)?))]
+            }
+            ("EC", Some("P-384")) => {
+                vec![(Algorithm::ES384, VerifyingKey::Curve(elliptic(entry, 48)?))]
+            }
+            ("OKP", Some("Ed25519")) => {
+                vec![(Algorithm::EdDSA, VerifyingKey::Curve(edwards(entry)?))]
+            }
             ("EC" | "OKP", curve) => {
                 return Err(format!("curve {} is not accepted", excerpt(curve.unwrap_or("none"))));
             }
             (kind, _) => return Err(format!("key type {} is not accepted", excerpt(kind))),
         };
         if let Some(name) = text("alg") {
-            checkers.retain(|(algorithm, _)| Some(*algorithm) == allowed_algorithm(name));
-            if checkers.is_empty() {
+            verifying_keys.retain(|(algorithm, _)| Some(*algorithm) == allowed_algorithm(name));
+            if verifying_keys.is_empty() {
                 return Err(format!("algorithm {} is not accepted", excerpt(name)));
             }
         }
         let kid = text("kid").filter(|kid| !kid.is_empty()).map(str::to_owned);
-        Ok(Self { entry: entry.clone(), kid, checkers })
+        Ok(Self { entry: entry.clone(), kid, verifying_keys })
     }
 
     pub(super) fn is_named_by(&self, jwt: &Jwt<'_>) -> bool {
@@ -67,28 +73,28 @@ impl Key {
     }
 
     pub(super) fn fits(&self, jwt: &Jwt<'_>) -> bool {
-        self.checker(jwt).is_some()
+        self.verifying_key(jwt).is_some()
             && (self.kid.is_none() || jwt.kid.is_none() || self.kid == jwt.kid)
     }
 
-    pub(super) fn signed(&self, jwt: &Jwt<'_>) -> bool {
+    pub(super) fn verifies(&self, jwt: &Jwt<'_>) -> bool {
         let signed = jwt.signed.as_bytes();
-        self.checker(jwt).is_some_and(|checker| match checker {
-            Checker::Curve(key) => {
+        self.verifying_key(jwt).is_some_and(|verifying_key| match verifying_key {
+            VerifyingKey::Curve(key) => {
                 jsonwebtoken::crypto::verify(jwt.signature, signed, key, jwt.algorithm)
                     .unwrap_or(false)
             }
-            Checker::Rsa(key) => BASE64_URL_SAFE_NO_PAD
+            VerifyingKey::Rsa(key) => BASE64_URL_SAFE_NO_PAD
                 .decode(jwt.signature)
                 .is_ok_and(|signature| key.verify_sig(signed, &signature).is_ok()),
         })
     }
 
-    fn checker(&self, jwt: &Jwt<'_>) -> Option<&Checker> {
-        self.checkers
+    fn verifying_key(&self, jwt: &Jwt<'_>) -> Option<&VerifyingKey> {
+        self.verifying_keys
             .iter()
             .find(|(algorithm, _)| *algorithm == jwt.algorithm)
-            .map(|(_, checker)| checker)
+            .map(|(_, verifying_key)| verifying_key)
     }
 }
 
@@ -103,7 +109,7 @@ fn number(entry: &Value, name: &str) -> Result<Vec<u8>, String> {
     Ok(bytes(entry, name)?.into_iter().skip_while(|byte| *byte == 0).collect())
 }
 
-fn rsa(entry: &Value) -> Result<Vec<(Algorithm, Checker)>, String> {
+fn rsa(entry: &Value) -> Result<Vec<(Algorithm, VerifyingKey)>, String> {
     let (modulus, exponent) = (number(entry, "n")?, number(entry, "e")?);
     let bits =
         modulus.first().map_or(0, |first| modulus.len() * 8 - first.leading_zeros() as usize);
@@ -115,11 +121,12 @@ fn rsa(entry: &Value) -> Result<Vec<(Algorithm, Checker)>, String> {
         ));
     }
     let components = RsaPublicKeyComponents { n: modulus, e: exponent };
-    let checker = |(algorithm, parameters)| match components.to_parsed_public_key(parameters) {
-        Ok(key) => Ok((algorithm, Checker::Rsa(key))),
+    let verifying_key = |(algorithm, parameters)| match components.to_parsed_public_key(parameters)
+    {
+        Ok(key) => Ok((algorithm, VerifyingKey::Rsa(key))),
         Err(_) => Err("its n and e are not an RSA key".to_owned()),
     };
-    RSA_ALGORITHMS.into_iter().map(checker).collect()
+    RSA_ALGORITHMS.into_iter().map(verifying_key).collect()
 }
 
 fn elliptic(entry: &Value, width: usize) -> Result<DecodingKey, String> {

@@ -1,4 +1,4 @@
-//! A token taken apart. Nothing read here is trusted until its signature is checked.
+//! Parses a JWT. Nothing read here is trusted until its signature is checked.
 
 use base64::{Engine, prelude::BASE64_URL_SAFE_NO_PAD};
 use jsonwebtoken::Algorithm;

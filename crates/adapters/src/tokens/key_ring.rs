@@ -26,7 +26,7 @@ pub(super) trait KeySource: Send + Sync {
 #[derive(Clone, Copy)]
 pub(super) struct Timing {
     /// The least time between the starts of two fetches.
-    pub(super) spacing: Duration,
+    pub(super) min_interval: Duration,
     /// A withdrawn key is gone after this long.
     pub(super) refresh: Duration,
     /// How long the last good keys serve while their source is down.
@@ -35,7 +35,7 @@ pub(super) struct Timing {
 
 pub(super) struct KeySet {
     pub(super) keys: Vec<Key>,
-    /// The set had no entries at all, which says more about the issuer than about any token.
+    /// The set had no entries at all. That counts as an outage of the issuer, not as a bad token.
     empty: bool,
     /// Changes when the keys do.
     pub(super) version: u64,
@@ -43,7 +43,7 @@ pub(super) struct KeySet {
 }
 
 #[derive(Default)]
-struct Known {
+struct FetchState {
     set: Option<Arc<KeySet>>,
     /// When the last finished fetch began, and whether it failed.
     attempt: Option<(Instant, bool)>,
@@ -53,16 +53,16 @@ struct Fetcher {
     issuer: String,
     source: Box<dyn KeySource>,
     timing: Timing,
-    known: RwLock<Known>,
+    state: RwLock<FetchState>,
 }
 
 impl Job for Fetcher {
     type Output = Result<Arc<KeySet>, String>;
 
     async fn gather(&self) {
-        let attempt = self.known.read().attempt;
+        let attempt = self.state.read().attempt;
         if let Some((began, _)) = attempt {
-            sleep_until(began + self.timing.spacing).await;
+            sleep_until(began + self.timing.min_interval).await;
         }
     }
 
@@ -78,16 +78,17 @@ impl Job for Fetcher {
                 Err(format!("keys of {}: {cause}", self.issuer))
             }
         };
-        let mut known = self.known.write();
-        known.attempt = Some((began, outcome.is_err()));
-        known.set = outcome.clone().ok().or(known.set.take());
+        let mut state = self.state.write();
+        state.attempt = Some((began, outcome.is_err()));
+        state.set = outcome.clone().ok().or(state.set.take());
         outcome
     }
 }
 
 impl Fetcher {
     fn read(&self, entries: &[Value], fetched: Instant) -> KeySet {
-        let (mut keys, mut skipped) = (Vec::new(), Vec::new());
+        let mut keys = Vec::new();
+        let mut skipped = Vec::new();
         for entry in entries {
             match Key::parse(entry) {
                 Ok(key) => keys.push(key),
@@ -96,7 +97,7 @@ impl Fetcher {
                 }
             }
         }
-        let old = self.known.read().set.clone();
+        let old = self.state.read().set.clone();
         let same = |old: &&Arc<KeySet>| {
             old.keys.iter().map(|key| &key.entry).eq(keys.iter().map(|key| &key.entry))
         };
@@ -125,22 +126,23 @@ pub(super) struct KeyRing(Arc<Coalescer<Fetcher>>);
 
 impl KeyRing {
     pub(super) fn new(issuer: String, source: Box<dyn KeySource>, timing: Timing) -> Self {
-        Self(Coalescer::new(Fetcher { issuer, source, timing, known: RwLock::default() }))
+        Self(Coalescer::new(Fetcher { issuer, source, timing, state: RwLock::default() }))
     }
 
     /// Checks the signature, and returns the version of the key set that proved it.
     pub(super) async fn check(&self, jwt: &Jwt<'_>) -> Result<u64, VerifyError> {
         if let Some(set) = self.current() {
-            match judge(&set, jwt) {
+            match verify_signature(&set, jwt) {
                 Ok(version) => return Ok(version),
                 Err(refusal) if self.just_fetched(&set, jwt) => return Err(refusal.into()),
                 Err(_) => {}
             }
         }
-        // A fetch under way can prove a token good, but only a later one can prove it bad.
-        let (running, next) = (self.0.running().await, self.0.next());
+        // A fetch under way may predate the token's key, so only a later fetch can refuse the token.
+        let running = self.0.running().await;
+        let next = self.0.next();
         let failed = match running {
-            Some(Ok(set)) => match judge(&set, jwt) {
+            Some(Ok(set)) => match verify_signature(&set, jwt) {
                 Ok(version) => return Ok(version),
                 Err(_) => None,
             },
@@ -153,12 +155,12 @@ impl KeyRing {
                 Ok(set) if set.empty => {
                     format!("{} publishes no asymmetric keys", self.0.job.issuer)
                 }
-                Ok(set) => return Ok(judge(&set, jwt)?),
+                Ok(set) => return Ok(verify_signature(&set, jwt)?),
                 Err(cause) => cause,
             },
         };
         let last_good = self.last().filter(|set| set.fetched.elapsed() < self.0.job.timing.max_age);
-        match last_good.map(|set| (judge(&set, jwt), set)) {
+        match last_good.map(|set| (verify_signature(&set, jwt), set)) {
             Some((Ok(version), _)) => Ok(version),
             Some((Err(refusal), set)) if names_a_key(&set, jwt) => Err(refusal.into()),
             _ => Err(VerifyError::Unavailable(cause)),
@@ -169,8 +171,8 @@ impl KeyRing {
     pub(super) fn current(&self) -> Option<Arc<KeySet>> {
         let Timing { refresh, max_age, .. } = self.0.job.timing;
         let (set, (began, failed)) = {
-            let known = self.0.job.known.read();
-            (known.set.clone()?, known.attempt?)
+            let state = self.0.job.state.read();
+            (state.set.clone()?, state.attempt?)
         };
         let now = Instant::now();
         let (early, late) = match failed {
@@ -187,16 +189,16 @@ impl KeyRing {
     }
 
     pub(super) fn last(&self) -> Option<Arc<KeySet>> {
-        self.0.job.known.read().set.clone()
+        self.0.job.state.read().set.clone()
     }
 
     pub(super) async fn fetch(&self) -> Result<Arc<KeySet>, String> {
         self.0.next().await
     }
 
-    /// Whether the key that the token names was looked for so lately that a refusal can stand.
+    /// Whether the token's key was fetched too recently for another fetch to be worthwhile.
     fn just_fetched(&self, set: &KeySet, jwt: &Jwt<'_>) -> bool {
-        let attempt = self.0.job.known.read().attempt;
+        let attempt = self.0.job.state.read().attempt;
         names_a_key(set, jwt) && attempt.is_some_and(|(began, _)| began.elapsed() < RETRY_AFTER)
     }
 }
@@ -205,14 +207,14 @@ fn names_a_key(set: &KeySet, jwt: &Jwt<'_>) -> bool {
     set.keys.iter().any(|key| key.is_named_by(jwt))
 }
 
-fn judge(set: &KeySet, jwt: &Jwt<'_>) -> Result<u64, Refusal> {
+fn verify_signature(set: &KeySet, jwt: &Jwt<'_>) -> Result<u64, Refusal> {
     let mut fitting: Vec<&Key> = set.keys.iter().filter(|key| key.fits(jwt)).collect();
     if fitting.is_empty() {
         let kid = excerpt(jwt.kid.as_deref().unwrap_or("(none)"));
         return Err(Refusal::UnknownKey { kid, algorithm: format!("{:?}", jwt.algorithm) });
     }
     fitting.sort_by_key(|key| !key.is_named_by(jwt));
-    match fitting.iter().take(MAX_KEYS_TRIED).any(|key| key.signed(jwt)) {
+    match fitting.iter().take(MAX_KEYS_TRIED).any(|key| key.verifies(jwt)) {
         true => Ok(set.version),
         false => Err(Refusal::BadSignature),
     }

@@ -1,4 +1,4 @@
-//! What a token is for, and whom it stands for, as each issuer says it.
+//! Tells access tokens from other tokens, and service accounts from people, by each issuer's marks.
 
 use serde_json::Value;
 
@@ -23,7 +23,7 @@ const OTHER_KINDS: [&str; 9] = [
 pub(super) enum Kind {
     Access,
     Id,
-    /// It has no mark of either.
+    /// Marked as neither an access token nor an ID token.
     Unmarked,
     /// A logout notice, a refresh token, a proof of possession and the like.
     Other(String),
@@ -35,9 +35,9 @@ pub(super) fn kind(jwt: &Jwt<'_>) -> Kind {
     // RFC 8725: a token for one purpose has a type such as `logout+jwt`.
     let declared = media_type.trim_start_matches("application/").strip_suffix("+jwt");
     let declared =
-        declared.map(|name| if name.ends_with("-at") { "at".to_owned() } else { bare(name) });
+        declared.map(|name| if name.ends_with("-at") { "at".to_owned() } else { normalized(name) });
     let claimed: Vec<String> =
-        KIND_CLAIMS.iter().filter_map(|name| text(&jwt.claims, name)).map(bare).collect();
+        KIND_CLAIMS.iter().filter_map(|name| text(&jwt.claims, name)).map(normalized).collect();
     let is = |kinds: &[&str]| {
         declared.iter().chain(&claimed).find(|kind| kinds.contains(&kind.as_str()))
     };
@@ -57,7 +57,7 @@ pub(super) fn kind(jwt: &Jwt<'_>) -> Kind {
 }
 
 /// `Refresh`, `refresh_token` and `refresh-token` are all `refresh`.
-fn bare(kind: &str) -> String {
+fn normalized(kind: &str) -> String {
     kind.to_lowercase().replace(['-', '_'], "").trim_end_matches("token").to_owned()
 }
 

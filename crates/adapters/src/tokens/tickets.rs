@@ -21,7 +21,7 @@ use super::jwt::{Jwt, text};
 const KEY_BYTES: RangeInclusive<usize> = 128..=1024;
 const UID_BYTES: RangeInclusive<usize> = 4..=32;
 
-/// The public half of a key that signs tickets.
+/// The public key that verifies tickets.
 #[derive(Clone)]
 pub struct TicketKey {
     id: String,
@@ -34,7 +34,7 @@ impl TicketKey {
     pub fn new(id: String, env_id: String, pem: &str) -> Result<Self, &'static str> {
         let lines = pem.lines().filter(|line| !line.contains("-----"));
         let der = BASE64_STANDARD.decode(lines.map(str::trim).collect::<String>());
-        let public = der.ok().and_then(|der| public_half(&der)).ok_or("holds no RSA key in PEM")?;
+        let public = der.ok().and_then(|der| public_key(&der)).ok_or("holds no RSA key in PEM")?;
         match KEY_BYTES.contains(&public.n.len()) {
             true => Ok(Self { id, env_id, public }),
             false => Err("must be a key of 1,024 to 8,192 bits"),
@@ -45,7 +45,7 @@ impl TicketKey {
         &self.id
     }
 
-    fn signed(&self, jwt: &Jwt<'_>) -> bool {
+    fn verifies(&self, jwt: &Jwt<'_>) -> bool {
         let rs256 = &RSA_PKCS1_1024_8192_SHA256_FOR_LEGACY_USE_ONLY;
         jwt.algorithm == Algorithm::RS256
             && BASE64_URL_SAFE_NO_PAD.decode(jwt.signature).is_ok_and(|signature| {
@@ -54,7 +54,7 @@ impl TicketKey {
     }
 }
 
-fn public_half(der: &[u8]) -> Option<RsaPublicKeyComponents<Vec<u8>>> {
+fn public_key(der: &[u8]) -> Option<RsaPublicKeyComponents<Vec<u8>>> {
     let private = PrivateKeyInfo::try_from(der).map_or(der, |info| info.private_key);
     let public = SubjectPublicKeyInfoRef::try_from(der)
         .map_or(der, |info| info.subject_public_key.raw_bytes());
@@ -75,7 +75,7 @@ impl TicketReader for TicketKeys {
             bad(&format!("names the key \"{}\", which is not in ticket_keys", excerpt(id)))
         })?;
         let jwt = Jwt::parse(jwt).map_err(|_| malformed())?;
-        if !key.signed(&jwt) {
+        if !key.verifies(&jwt) {
             return Err(bad("has a wrong signature"));
         }
         if text(&jwt.claims, "env") != Some(&key.env_id) {

@@ -15,7 +15,7 @@ use super::{
 
 /// The built-in issuer's keys are one query away, so they can be read often.
 const BUILTIN_TIMING: Timing = Timing {
-    spacing: Duration::from_millis(100),
+    min_interval: Duration::from_millis(100),
     refresh: Duration::from_secs(5),
     max_age: Duration::from_secs(60),
 };
@@ -36,7 +36,7 @@ pub struct IssuerOptions {
     pub provider: Option<String>,
     pub create_users: bool,
     pub groups_claim: Option<String>,
-    /// Off, a token must show that it is an access token.
+    /// Whether ID tokens are accepted. If not, a token must be marked as an access token.
     pub id_tokens: bool,
     /// A new user goes without an email or phone that the issuer has not verified.
     pub only_proved_addresses: bool,
@@ -81,7 +81,7 @@ struct Issuer {
     ring: KeyRing,
 }
 
-/// Verifies tokens with the keys that their issuers publish. It trusts no one until told to.
+/// Verifies tokens with the keys that their issuers publish. It starts with no trusted issuer.
 #[derive(Default)]
 pub struct JwksVerifier {
     issuers: Vec<Issuer>,
@@ -91,7 +91,7 @@ impl JwksVerifier {
     pub fn trust(&mut self, options: IssuerOptions) {
         let source = RemoteKeys::new(options.spellings.clone(), options.jwks_url.clone());
         let timing = Timing {
-            spacing: Duration::from_secs(1),
+            min_interval: Duration::from_secs(1),
             refresh: options.refresh,
             max_age: options.max_key_age,
         };
@@ -180,14 +180,14 @@ impl JwksVerifier {
             .find(|issuer| issuer.spellings.iter().any(|known| known == iss))
             .ok_or_else(|| {
                 let mut known = self.issuers.iter().flat_map(|issuer| &issuer.spellings);
-                let near_miss = known.find(|known| loosely(known) == loosely(iss)).cloned();
+                let near_miss = known.find(|known| normalized(known) == normalized(iss)).cloned();
                 Refusal::UnknownIssuer { issuer: excerpt(iss), near_miss }
             })
     }
 }
 
-/// Without the scheme, the closing slash and letter case.
-fn loosely(issuer: &str) -> String {
+/// Drops the scheme, the closing slash and letter case, to suggest the issuer that was meant.
+fn normalized(issuer: &str) -> String {
     issuer
         .split_once("://")
         .map_or(issuer, |(_, rest)| rest)

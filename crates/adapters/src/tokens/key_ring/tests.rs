@@ -42,11 +42,11 @@ impl Signer {
 
 async fn ring_that_knows(signer: &Signer) -> (Server, KeyRing) {
     let server = Server::default();
-    let [spacing, refresh, max_age] = [1, 300, 3600].map(Duration::from_secs);
+    let [min_interval, refresh, max_age] = [1, 300, 3600].map(Duration::from_secs);
     let ring = KeyRing::new(
         "issuer".into(),
         Box::new(server.clone()),
-        Timing { spacing, refresh, max_age },
+        Timing { min_interval, refresh, max_age },
     );
     signer.publish(&server);
     assert_eq!(signer.check(&ring).await, Ok(1));

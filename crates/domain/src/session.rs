@@ -18,9 +18,7 @@ pub struct Session {
 }
 
 /// When each of a user's sessions ends unless it is refreshed, by session id. A store may leave it empty.
-///
-/// A refresh moves it and no edit writes it, so it never makes two users differ.
-#[derive(Debug, Clone, Default)]
+#[derive(Debug, Clone, Default, PartialEq, Eq)]
 pub struct SessionExpiries(Box<[(String, Timestamp)]>);
 
 impl SessionExpiries {
@@ -34,14 +32,6 @@ impl FromIterator<(String, Timestamp)> for SessionExpiries {
         Self(expiries.into_iter().collect())
     }
 }
-
-impl PartialEq for SessionExpiries {
-    fn eq(&self, _: &Self) -> bool {
-        true
-    }
-}
-
-impl Eq for SessionExpiries {}
 
 /// A session as its user sees it.
 #[derive(Debug, Clone, PartialEq, Eq)]

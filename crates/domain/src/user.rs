@@ -4,7 +4,7 @@ use crate::{
 };
 
 /// A profile, and the state that decides which of its tokens still count.
-#[derive(Debug, Clone, PartialEq, Eq)]
+#[derive(Debug, Clone, Eq)]
 #[non_exhaustive]
 pub struct User {
     pub profile: Profile,
@@ -18,6 +18,27 @@ pub struct User {
     pub blocked_by: Option<String>,
     /// A digest of the hash that an import last brought, which shows when the source's password has changed.
     pub imported_hash: Option<String>,
+}
+
+/// Leaves out `session_expiries`: a refresh moves them, and no edit writes them.
+impl PartialEq for User {
+    fn eq(&self, other: &Self) -> bool {
+        let Self {
+            profile,
+            signed_out_at,
+            password_hash,
+            sessions,
+            session_expiries: _,
+            blocked_by,
+            imported_hash,
+        } = self;
+        *profile == other.profile
+            && *signed_out_at == other.signed_out_at
+            && *password_hash == other.password_hash
+            && *sessions == other.sessions
+            && *blocked_by == other.blocked_by
+            && *imported_hash == other.imported_hash
+    }
 }
 
 /// How a token points at its user.

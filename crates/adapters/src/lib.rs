@@ -6,6 +6,7 @@ mod coalescer;
 pub mod formats;
 mod gauges;
 mod http;
+mod kinds;
 mod passwords;
 pub mod providers;
 pub mod sending;
@@ -15,4 +16,6 @@ pub mod webhooks;
 
 pub use clock::SystemClock;
 pub use gauges::Gauges;
+#[doc(hidden)]
+pub use kinds::web_url;
 pub use passwords::Argon2Hasher;

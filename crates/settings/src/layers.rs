@@ -1,4 +1,4 @@
-//! The file, and the variables on top of it.
+//! Merges the settings file with the environment variables that override it.
 
 use std::{ffi::OsString, fs::File, io::Read, path::Path};
 
@@ -73,7 +73,7 @@ fn key_of(variable: &str) -> Option<String> {
     Some(name.split("__").map(part).collect::<String>().trim_start_matches('.').to_owned())
 }
 
-/// The parser quotes the line at fault, which may hold a password.
+/// Removes the source line that the TOML parser quotes, since it may hold a password.
 fn without_quote(error: &config::ConfigError) -> String {
     let message = error.to_string();
     let is_quote = |line: &&str| {

@@ -1,5 +1,11 @@
 //! The settings file, the variables, and their rules.
+//!
+//! Each section is a type that knows nothing of [`Settings`]. `schema.rs` gathers the sections,
+//! `options.rs` and `sign_in_options.rs` turn them into what adapters and use cases take, and
+//! `rules.rs` validates the whole. An SMS gateway or a provider keeps its own keys beside its adapter.
 
+mod checks;
+mod gateways;
 mod layers;
 mod loader;
 mod memory;
@@ -8,7 +14,10 @@ mod options;
 mod providers;
 mod rules;
 mod schema;
+mod sign_in_options;
 mod sign_up;
+mod tagged;
+mod tickets;
 mod typed;
 mod values;
 

@@ -73,7 +73,7 @@ impl Loader {
 
 fn is_free(name: &str) -> bool {
     let probe = Map::from([(name.to_owned(), Value::from(""))]);
-    typed::attempt::<Settings>("", probe.into()).is_err_and(|fault| fault.is_unknown_key())
+    typed::attempt::<Settings>("", probe.into()).is_err_and(|error| error.is_unknown_key())
 }
 
 #[cfg(test)]

@@ -2,7 +2,7 @@
 
 use std::{fs, path::Path};
 
-/// Where the system does not say.
+/// The limit in bytes if the system reports none.
 const ASSUMED: u64 = 1 << 30;
 
 /// In MiB: the machine's memory, or the limit of its container or service if that is less.

@@ -9,7 +9,7 @@ use userme_domain::{Invalid, hex_digest};
 use userme_ports::Clock;
 
 use crate::{
-    rules::{require, web_url},
+    checks::{require, web_url},
     values::{some_address, some_within, within},
 };
 
@@ -47,7 +47,7 @@ pub(crate) struct Webhook {
 }
 
 pub struct WebhookOptions {
-    /// It names the backlog, in the database too.
+    /// Identifies its backlog in metrics and in the database.
     pub name: String,
     pub receiver: HttpReceiver,
     pub retention: TimeDelta,

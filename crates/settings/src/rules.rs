@@ -1,23 +1,19 @@
-//! What no single value's type can say.
+//! Validation that spans several settings, or that a value's type cannot express.
 
-use std::collections::HashSet;
+use std::{collections::HashSet, sync::Arc};
 
 use url::Url;
+use userme_adapters::SystemClock;
 use userme_domain::{Invalid, Provider, Status, excerpt};
+use userme_ports::Clock;
 
-use crate::schema::{Issuer, Settings};
+use crate::{
+    checks::{require, web_url},
+    schema::{Issuer, Settings},
+};
 
 const MIN_SECRET_CHARS: usize = 16;
 const MAX_ID_BYTES: usize = 255;
-
-pub(crate) fn require(holds: bool, key: &str, reason: &str) -> Result<(), Invalid> {
-    if holds { Ok(()) } else { Err(Invalid::new(key, reason)) }
-}
-
-pub(crate) fn web_url(key: &str, text: &str) -> Result<Url, Invalid> {
-    let url = Url::parse(text).ok().filter(|url| ["http", "https"].contains(&url.scheme()));
-    url.ok_or_else(|| Invalid::new(key, "must be an http or https URL"))
-}
 
 fn check_id(key: &str, id: &str) -> Result<(), Invalid> {
     let usable = (1..=MAX_ID_BYTES).contains(&id.len()) && !id.contains(char::is_control);
@@ -67,14 +63,28 @@ pub(super) fn check(settings: &Settings) -> Result<(), Invalid> {
         .public_url
         .iter()
         .try_for_each(|url| web_url("console.public_url", url).map(drop))?;
-    settings.webhook_options(&(std::sync::Arc::new(userme_adapters::SystemClock) as _))?;
-    settings.check_sign_up()?;
+    let clock: Arc<dyn Clock> = Arc::new(SystemClock);
+    settings.webhook_options(&clock)?;
+    check_sign_in_methods(settings, clock)?;
     check_issuers(&settings.issuers, builtin.enabled.then_some(&builtin.issuer))
 }
 
+fn check_sign_in_methods(settings: &Settings, clock: Arc<dyn Clock>) -> Result<(), Invalid> {
+    for key in settings.switched_on() {
+        require(settings.builtin_issuer.enabled, key, "needs the built-in issuer")?;
+    }
+    let reason = "cannot be more than sessions.refresh_token_days, after which a use is forgotten";
+    let is_remembered =
+        settings.anonymous.expire_days <= Some(settings.sessions.refresh_token_days);
+    require(is_remembered, "anonymous.expire_days", reason)?;
+    settings.check_providers(&settings.offered_providers(&clock)?)?;
+    settings.senders(clock)?;
+    settings.ticket_reader().map(drop)
+}
+
 fn check_issuers(issuers: &[Issuer], builtin: Option<&String>) -> Result<(), Invalid> {
-    let (mut spellings, mut providers): (HashSet<_>, _) =
-        (builtin.into_iter().collect(), HashSet::new());
+    let mut spellings: HashSet<_> = builtin.into_iter().collect();
+    let mut providers = HashSet::new();
     for (index, issuer) in issuers.iter().enumerate() {
         let key = |name: &str| format!("issuers[{index}].{name}");
         let first = issuer.issuer.first().ok_or_else(|| Invalid::new(key("issuer"), "is empty"))?;

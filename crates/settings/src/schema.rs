@@ -16,9 +16,11 @@ use userme_adapters::sql::DatabaseUrl;
 use userme_domain::{Region, Status};
 
 use crate::{
+    gateways::{Mail, Sms},
     operations::{Console, History, Webhook},
     providers::{OAuth, Provider},
-    sign_up::{Anonymous, Codes, Mail, SignUp, Sms, TicketKey},
+    sign_up::{Anonymous, Codes, SignUp},
+    tickets::TicketKey,
     values::{address, list, networks, parsed, some_address, some_parsed, some_within, within},
 };
 

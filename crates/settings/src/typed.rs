@@ -1,4 +1,4 @@
-//! From keys and texts to a type. An unknown key is refused, unless it names a file that holds a known one.
+//! Deserializes the merged settings. An unknown key is refused, unless it is a known key plus `_file`.
 
 use std::path::Path;
 
@@ -10,20 +10,27 @@ use crate::layers::{self, Overrides};
 
 const FROM_FILE: &str = "_file";
 const UNKNOWN: &str = "unknown field";
+const NESTED: &str = "in key `";
 
 /// A key that the type does not take, and why.
-pub(crate) struct Fault {
-    key: String,
+pub(crate) struct KeyError {
+    pub(crate) key: String,
     reason: String,
 }
 
-impl Fault {
+impl KeyError {
     pub(crate) fn is_unknown_key(&self) -> bool {
         self.reason.starts_with(UNKNOWN)
     }
+
+    /// For a `Deserialize` impl that calls [`attempt`] itself. serde's errors carry only a
+    /// message, from which the outer call takes the key again.
+    pub(crate) fn nested<E: serde::de::Error>(&self) -> E {
+        E::custom(format!("{NESTED}{}`: {}", self.key, self.reason))
+    }
 }
 
-/// `section` is where `value` stands in the settings; it is empty for the whole.
+/// `section` is the path of `value` in the settings, or empty for the root.
 pub(crate) fn read<T: DeserializeOwned>(
     section: &str,
     mut value: Value,
@@ -31,41 +38,46 @@ pub(crate) fn read<T: DeserializeOwned>(
 ) -> Result<T> {
     let mut from_files: Vec<String> = Vec::new();
     loop {
-        let fault = match attempt(section, value.clone()) {
+        let error = match attempt(section, value.clone()) {
             Ok(typed) => return Ok(typed),
-            Err(fault) => fault,
+            Err(error) => error,
         };
-        let file_key = format!("{}{FROM_FILE}", fault.key);
-        let key = if from_files.contains(&file_key) { &file_key } else { &fault.key };
+        let file_key = format!("{}{FROM_FILE}", error.key);
+        let key = if from_files.contains(&file_key) { &file_key } else { &error.key };
         let origin = overrides.variable(key).map(|name| format!(" (from {name})"));
         let named = format!("setting {key}{}", origin.unwrap_or_default());
         let table = table_with(&mut value, section, key);
-        let Some(table) = table.filter(|_| fault.is_unknown_key() && key.ends_with(FROM_FILE))
+        let Some(table) = table.filter(|_| error.is_unknown_key() && key.ends_with(FROM_FILE))
         else {
-            bail!("{named}: {}", fault.reason);
+            bail!("{named}: {}", error.reason);
         };
         take_from_file(table, key, overrides).context(named)?;
-        from_files.push(fault.key);
+        from_files.push(error.key);
     }
 }
 
-pub(crate) fn attempt<T: DeserializeOwned>(section: &str, value: Value) -> Result<T, Fault> {
+pub(crate) fn attempt<T: DeserializeOwned>(section: &str, value: Value) -> Result<T, KeyError> {
     let mut ignored = None;
     let mut note = |path: serde_ignored::Path<'_>| {
-        ignored.get_or_insert_with(|| spell(section, &path));
+        ignored.get_or_insert_with(|| key_path(section, &path));
     };
     let outcome =
         serde_path_to_error::deserialize(serde_ignored::Deserializer::new(value, &mut note));
     if let Some(key) = ignored {
-        return Err(Fault { key, reason: UNKNOWN.into() });
+        return Err(KeyError { key, reason: UNKNOWN.into() });
     }
     outcome.map_err(|error| {
         let path = error.path().to_string();
         let key = if path == "." { section.to_owned() } else { member(section, &path) };
         let message = error.inner().to_string();
         let message = message.split(" for key `").next().unwrap_or_default();
+        if let Some((inner, reason)) =
+            message.strip_prefix(NESTED).and_then(|nested| nested.split_once("`: "))
+        {
+            return KeyError { key: member(&key, inner), reason: reason.to_owned() };
+        }
         let reason = message.strip_prefix(&format!("{key}: ")).unwrap_or(message).to_owned();
-        Fault { key, reason }
+        KeyError { key, reason }
     })
 }
 
@@ -93,7 +105,7 @@ fn take_from_file(
     Ok(())
 }
 
-/// The table, in the `value` that stands at `place`, that has `key` as a member.
+/// Finds the table that holds `key`, inside the `value` whose path is `place`.
 fn table_with<'a>(
     value: &'a mut Value,
     place: &str,
@@ -122,14 +134,14 @@ fn member(table: &str, name: &str) -> String {
     }
 }
 
-fn spell(section: &str, path: &serde_ignored::Path<'_>) -> String {
+fn key_path(section: &str, path: &serde_ignored::Path<'_>) -> String {
     use serde_ignored::Path::{Map, NewtypeStruct, NewtypeVariant, Root, Seq, Some};
     match path {
         Root => section.to_owned(),
-        Seq { parent, index } => format!("{}[{index}]", spell(section, parent)),
-        Map { parent, key } => member(&spell(section, parent), key),
+        Seq { parent, index } => format!("{}[{index}]", key_path(section, parent)),
+        Map { parent, key } => member(&key_path(section, parent), key),
         Some { parent } | NewtypeStruct { parent } | NewtypeVariant { parent } => {
-            spell(section, parent)
+            key_path(section, parent)
         }
     }
 }

@@ -1,4 +1,4 @@
-//! Kinds of setting. Each can be given as text, since a variable is nothing else.
+//! Deserializers for single values. Each accepts a string, since environment variables are strings.
 
 use std::{
     fmt::{self, Display},

@@ -1,12 +1,33 @@
-use async_trait::async_trait;
-use serde_json::Value;
-use userme_domain::{Identity, pkce_challenge};
-use userme_ports::{AuthorizationRequest, ProviderCode, ProviderError, SignInProvider};
+use std::sync::Arc;
 
-use super::client::{Client, ClientOptions, at, needed, successful_json, text, with_query};
+use async_trait::async_trait;
+use serde::Deserialize;
+use serde_json::Value;
+use userme_domain::{Identity, Invalid, pkce_challenge};
+use userme_ports::{AuthorizationRequest, Clock, ProviderCode, ProviderError, SignInProvider};
+
+use super::{
+    client::{Client, ClientOptions, at, needed, successful_json, text, with_query},
+    settings::KindSettings,
+};
+use crate::tokens::IssuerOptions;
 
 const SITE: &str = "https://github.com";
 const API: &str = "https://api.github.com";
+
+#[derive(Deserialize)]
+pub(super) struct Settings {}
+
+impl KindSettings for Settings {
+    fn provider(
+        &self,
+        client: ClientOptions,
+        _: Option<IssuerOptions>,
+        _: Arc<dyn Clock>,
+    ) -> Result<Arc<dyn SignInProvider>, Invalid> {
+        Ok(Arc::new(GitHub::new(client)))
+    }
+}
 
 pub struct GitHub(Client);
 

@@ -1,21 +1,42 @@
 //! A WeChat mini program: the code of `wx.login`, and that of its phone number button.
 
-use std::time::Duration;
+use std::{sync::Arc, time::Duration};
 
 use async_trait::async_trait;
 use parking_lot::Mutex;
+use serde::Deserialize;
 use serde_json::json;
 use tokio::time::Instant;
-use userme_domain::Identity;
-use userme_ports::{AuthorizationRequest, ProviderCode, ProviderError, SignInProvider};
+use userme_domain::{Identity, Invalid};
+use userme_ports::{AuthorizationRequest, Clock, ProviderCode, ProviderError, SignInProvider};
 
 use super::{
     client::{Client, ClientOptions, needed, text},
+    settings::KindSettings,
     wechat::{call, exchange, identity},
 };
+use crate::tokens::IssuerOptions;
 
 /// WeChat hands out a token with at least five minutes left.
 const KEEP_TOKEN: Duration = Duration::from_secs(240);
+
+#[derive(Deserialize)]
+pub(super) struct Settings {}
+
+impl KindSettings for Settings {
+    fn provider(
+        &self,
+        client: ClientOptions,
+        _: Option<IssuerOptions>,
+        _: Arc<dyn Clock>,
+    ) -> Result<Arc<dyn SignInProvider>, Invalid> {
+        Ok(Arc::new(MiniProgram::new(client)))
+    }
+
+    fn is_named_by_client_id(&self) -> bool {
+        true
+    }
+}
 
 pub struct MiniProgram {
     client: Client,

@@ -4,18 +4,57 @@ use std::{sync::Arc, time::Duration};
 
 use async_trait::async_trait;
 use parking_lot::Mutex;
+use serde::Deserialize;
 use serde_json::Value;
 use tokio::time::Instant;
-use userme_domain::{Identity, pkce_challenge};
+use userme_domain::{Identity, Invalid, pkce_challenge};
 use userme_ports::{AuthorizationRequest, Clock, ProviderCode, ProviderError, SignInProvider};
 
-use super::client::{Client, ClientOptions, encoded, needed, successful_json, text, with_query};
+use super::{
+    client::{Client, ClientOptions, encoded, needed, successful_json, text, with_query},
+    settings::KindSettings,
+};
 use crate::{
     http::Http,
+    kinds::web_url,
     tokens::{Discovery, IssuerOptions, JwksVerifier, check_id_token},
 };
 
 const REDISCOVER_AFTER: Duration = Duration::from_secs(300);
+
+#[derive(Default, Deserialize)]
+#[serde(default)]
+pub(super) struct Settings {
+    issuer: String,
+    subject_claim: Option<String>,
+}
+
+impl KindSettings for Settings {
+    fn provider(
+        &self,
+        client: ClientOptions,
+        shared: Option<IssuerOptions>,
+        clock: Arc<dyn Clock>,
+    ) -> Result<Arc<dyn SignInProvider>, Invalid> {
+        web_url("issuer", &self.issuer)?;
+        let mut issuer = IssuerOptions::new(vec![self.issuer.clone()]);
+        issuer.subject_claim = self.subject_claim.clone();
+        if let Some(shared) = shared {
+            issuer.subject_claim = shared.subject_claim;
+            issuer.jwks_url = shared.jwks_url;
+        }
+        Ok(Arc::new(Oidc::new(issuer, client, clock)))
+    }
+
+    fn has_subjects_of(&self, issuer: &IssuerOptions) -> bool {
+        issuer.spellings.contains(&self.issuer)
+            && (self.subject_claim.is_none() || self.subject_claim == issuer.subject_claim)
+    }
+
+    fn allows_public_client(&self) -> bool {
+        true
+    }
+}
 
 pub struct Oidc {
     client: Client,

@@ -1,11 +1,18 @@
 //! WeChat for websites, by QR code, and for official accounts. The scope tells them apart.
 
-use async_trait::async_trait;
-use serde_json::Value;
-use userme_domain::Identity;
-use userme_ports::{AuthorizationRequest, ProviderCode, ProviderError, SignInProvider};
+use std::sync::Arc;
 
-use super::client::{Client, ClientOptions, Pairs, at, needed, successful_json, text, with_query};
+use async_trait::async_trait;
+use serde::Deserialize;
+use serde_json::Value;
+use userme_domain::{Identity, Invalid};
+use userme_ports::{AuthorizationRequest, Clock, ProviderCode, ProviderError, SignInProvider};
+
+use super::{
+    client::{Client, ClientOptions, Pairs, at, needed, successful_json, text, with_query},
+    settings::KindSettings,
+};
+use crate::tokens::IssuerOptions;
 
 const SITE: &str = "https://open.weixin.qq.com";
 const API: &str = "https://api.weixin.qq.com";
@@ -15,6 +22,20 @@ const SILENT: &str = "snsapi_base";
 const MAX_STATE_BYTES: usize = 128;
 /// The system is busy; the app has called too often in a day, or in a minute.
 const BUSY: [&str; 3] = ["-1", "45009", "45011"];
+
+#[derive(Deserialize)]
+pub(super) struct Settings {}
+
+impl KindSettings for Settings {
+    fn provider(
+        &self,
+        client: ClientOptions,
+        _: Option<IssuerOptions>,
+        _: Arc<dyn Clock>,
+    ) -> Result<Arc<dyn SignInProvider>, Invalid> {
+        Ok(Arc::new(WeChat::new(client)))
+    }
+}
 
 pub struct WeChat(Client);
 

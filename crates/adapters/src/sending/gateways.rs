@@ -10,7 +10,7 @@ pub struct Gateways(pub Vec<Arc<dyn CodeSender>>);
 impl Gateways {
     fn on(&self, channel: Channel) -> Result<&dyn CodeSender, SendError> {
         let sender = self.0.iter().find(|sender| sender.reaches(channel));
-        sender.map(|sender| &**sender).ok_or_else(|| no_way(channel))
+        sender.map(|sender| &**sender).ok_or_else(|| unsupported(channel))
     }
 }
 
@@ -29,6 +29,6 @@ impl CodeSender for Gateways {
     }
 }
 
-pub(super) fn no_way(channel: Channel) -> SendError {
+pub(super) fn unsupported(channel: Channel) -> SendError {
     SendError::Unreachable(format!("there is no way to send this by {}", channel.as_str()))
 }

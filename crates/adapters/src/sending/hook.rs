@@ -1,10 +1,35 @@
-use async_trait::async_trait;
-use serde_json::json;
-use userme_domain::{Address, Channel, random_text};
-use userme_ports::{CodeSender, Content, Message, SendError};
+use std::sync::Arc;
 
-use super::gateways::no_way;
-use crate::webhooks::SignedEndpoint;
+use async_trait::async_trait;
+use serde::Deserialize;
+use serde_json::json;
+use userme_domain::{Address, Channel, Invalid, random_text};
+use userme_ports::{Clock, CodeSender, Content, Message, SendError};
+
+use super::{gateways::unsupported, settings::GatewaySettings};
+use crate::{
+    kinds::{required, web_url},
+    webhooks::SignedEndpoint,
+};
+
+#[derive(Default, Deserialize)]
+#[serde(default)]
+pub(super) struct Settings {
+    url: String,
+    secret: String,
+}
+
+impl GatewaySettings for Settings {
+    fn sender(&self, clock: Arc<dyn Clock>) -> Result<Arc<dyn CodeSender>, Invalid> {
+        let url = web_url("url", required("url", &self.url)?)?;
+        let endpoint = SignedEndpoint::new(url, required("secret", &self.secret)?, clock);
+        Ok(Arc::new(SmsHook(endpoint.map_err(|reason| Invalid::new("secret", reason))?)))
+    }
+
+    fn secret(&self) -> &str {
+        &self.secret
+    }
+}
 
 /// Hands each SMS to the operator's own endpoint, which can use any gateway.
 pub struct SmsHook(pub SignedEndpoint);
@@ -25,7 +50,7 @@ impl CodeSender for SmsHook {
             (Address::Phone(_), Content::Changed(_)) => {
                 ("phone.changed", json!({"phone_number": number}))
             }
-            _ => return Err(no_way(to.channel())),
+            _ => return Err(unsupported(to.channel())),
         };
         self.0.post(&format!("msg_{}", random_text::<18>()), kind, None, data).await
     }

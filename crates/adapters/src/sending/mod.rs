@@ -1,12 +1,17 @@
 //! Sends codes and notices: by SMTP, by Tencent Cloud SMS, or through a hook.
+//!
+//! To add an SMS gateway, write a file with its `CodeSender` and its `GatewaySettings`, and list it below.
 
 mod gateways;
 mod hook;
 mod outbox;
+mod settings;
 mod smtp;
 mod templates;
 mod tencent;
 mod terminal;
+
+use std::sync::Arc;
 
 pub use gateways::Gateways;
 pub use hook::SmsHook;
@@ -14,3 +19,27 @@ pub use outbox::Outbox;
 pub use smtp::{MailOptions, SmtpSender};
 pub use tencent::{TencentOptions, TencentSms};
 pub use terminal::Terminal;
+use userme_domain::Invalid;
+use userme_ports::{Clock, CodeSender};
+
+use self::settings::GatewaySettings;
+
+crate::kinds::kinds! {
+    /// The settings of one SMS gateway.
+    SmsSettings: GatewaySettings {
+        Hook(hook::Settings),
+        Tencent(tencent::Settings),
+    }
+}
+
+impl SmsSettings {
+    /// Builds the sender. This opens no connection.
+    pub fn sender(&self, clock: Arc<dyn Clock>) -> Result<Arc<dyn CodeSender>, Invalid> {
+        self.0.sender(clock)
+    }
+
+    /// The secret that userme shares with the gateway.
+    pub fn secret(&self) -> &str {
+        self.0.secret()
+    }
+}

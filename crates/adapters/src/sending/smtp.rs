@@ -16,7 +16,7 @@ use url::Url;
 use userme_domain::{Address, Channel, Invalid, random_text};
 use userme_ports::{CodeSender, Message, SendError};
 
-use super::{gateways::no_way, templates::Templates};
+use super::{gateways::unsupported, templates::Templates};
 use crate::http::{is_loopback, root_cause};
 
 const CONNECT_TIMEOUT: Duration = Duration::from_secs(10);
@@ -33,7 +33,7 @@ pub struct MailOptions {
 }
 
 #[derive(Debug, PartialEq)]
-enum Protection {
+enum TlsMode {
     Implicit,
     StartTls,
     None,
@@ -62,12 +62,12 @@ impl SmtpSender {
             TlsParameters::new(host.to_owned())
                 .map_err(|error| bad_url(&format!("cannot be reached by TLS: {error}")))
         };
-        let (tls, usual_port) = match protection(&url).map_err(bad_url)? {
-            Protection::Implicit => (Tls::Wrapper(secured()?), 465),
-            Protection::StartTls => (Tls::Required(secured()?), 587),
-            Protection::None => (Tls::None, 25),
+        let (tls, default_port) = match tls_mode(&url).map_err(bad_url)? {
+            TlsMode::Implicit => (Tls::Wrapper(secured()?), 465),
+            TlsMode::StartTls => (Tls::Required(secured()?), 587),
+            TlsMode::None => (Tls::None, 25),
         };
-        let port = url.port().unwrap_or(usual_port);
+        let port = url.port().unwrap_or(default_port);
         let mut builder = AsyncSmtpTransport::<Tokio1Executor>::builder_dangerous(host)
             .port(port)
             .tls(tls)
@@ -93,14 +93,14 @@ impl SmtpSender {
         Message { to, content, language, .. }: &Message,
     ) -> Result<lettre::Message, String> {
         let address = to.to_string();
-        let letter = self.templates.write(content, *language, &address)?;
+        let mail = self.templates.render(content, *language, &address)?;
         let recipient = address.parse().map_err(|_| "SMTP cannot carry the address")?;
         lettre::Message::builder()
             .from(self.from.clone())
             .to(Mailbox::new(None, recipient))
-            .subject(letter.subject)
+            .subject(mail.subject)
             .message_id(Some(format!("<{}@{}>", random_text::<18>(), self.from.email.domain())))
-            .multipart(MultiPart::alternative_plain_html(letter.text, letter.html))
+            .multipart(MultiPart::alternative_plain_html(mail.text, mail.html))
             .map_err(|error| error.to_string())
     }
 
@@ -120,7 +120,7 @@ impl CodeSender for SmtpSender {
     }
 
     async fn send(&self, message: &Message) -> Result<(), SendError> {
-        let Address::Email(_) = message.to else { return Err(no_way(message.to.channel())) };
+        let Address::Email(_) = message.to else { return Err(unsupported(message.to.channel())) };
         let unwritten = |reason| SendError::Refused { code: "not_written".into(), reason };
         let mail = self.compose(message).map_err(unwritten)?;
         self.transport.send(mail).await.map(drop).map_err(|error| self.failed(&error))
@@ -135,12 +135,12 @@ impl CodeSender for SmtpSender {
 }
 
 /// A code and a password leave the machine unencrypted only if the URL says so.
-fn protection(url: &Url) -> Result<Protection, &'static str> {
+fn tls_mode(url: &Url) -> Result<TlsMode, &'static str> {
     match (url.scheme(), url.query()) {
-        ("smtps", None) => Ok(Protection::Implicit),
-        ("smtp", None) if is_loopback(url) => Ok(Protection::None),
-        ("smtp", None | Some("tls=required")) => Ok(Protection::StartTls),
-        ("smtp", Some("tls=none")) => Ok(Protection::None),
+        ("smtps", None) => Ok(TlsMode::Implicit),
+        ("smtp", None) if is_loopback(url) => Ok(TlsMode::None),
+        ("smtp", None | Some("tls=required")) => Ok(TlsMode::StartTls),
+        ("smtp", Some("tls=none")) => Ok(TlsMode::None),
         _ => Err("must be smtps://, or smtp:// with no query but tls=required or tls=none"),
     }
 }
@@ -152,17 +152,17 @@ mod tests {
     #[test]
     fn only_loopback_goes_without_tls_unasked() {
         for (url, expected) in [
-            ("smtps://127.0.0.1", Some(Protection::Implicit)),
-            ("smtp://mail.example:25", Some(Protection::StartTls)),
-            ("smtp://127.0.0.1.mail.example", Some(Protection::StartTls)),
-            ("smtp://localhost?tls=required", Some(Protection::StartTls)),
-            ("smtp://127.0.0.1:1025", Some(Protection::None)),
-            ("smtp://[::1]", Some(Protection::None)),
-            ("smtp://mail.example?tls=none", Some(Protection::None)),
+            ("smtps://127.0.0.1", Some(TlsMode::Implicit)),
+            ("smtp://mail.example:25", Some(TlsMode::StartTls)),
+            ("smtp://127.0.0.1.mail.example", Some(TlsMode::StartTls)),
+            ("smtp://localhost?tls=required", Some(TlsMode::StartTls)),
+            ("smtp://127.0.0.1:1025", Some(TlsMode::None)),
+            ("smtp://[::1]", Some(TlsMode::None)),
+            ("smtp://mail.example?tls=none", Some(TlsMode::None)),
             ("smtp://mail.example?tls=opportunistic", None),
             ("https://mail.example", None),
         ] {
-            assert_eq!(protection(&url.parse().unwrap()).ok(), expected, "{url}");
+            assert_eq!(tls_mode(&url.parse().unwrap()).ok(), expected, "{url}");
         }
     }
 }

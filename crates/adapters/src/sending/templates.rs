@@ -23,7 +23,7 @@ const BUILT_IN: [(&str, &str); 8] = built_in!(
     "changed.zh.html"
 );
 
-pub(super) struct Letter {
+pub(super) struct RenderedMail {
     pub(super) subject: String,
     pub(super) text: String,
     pub(super) html: String,
@@ -35,7 +35,7 @@ pub(super) struct Templates {
 }
 
 impl Templates {
-    /// A file in `directory` takes the place of the built-in one of its name. Each is tried at once.
+    /// A file in `directory` takes the place of the built-in one of its name. Each is rendered once, to find errors at start-up.
     pub(super) fn load(directory: Option<&Path>, app: String) -> Result<Self, String> {
         let mut environment = Environment::new();
         environment.set_undefined_behavior(UndefinedBehavior::Strict);
@@ -46,25 +46,25 @@ impl Templates {
         let templates = Self { environment, app };
         let code = "123456";
         for language in [Language::English, Language::Chinese] {
-            templates.write(&Content::Changed(Channel::Mail), language, "a@b")?;
+            templates.render(&Content::Changed(Channel::Mail), language, "a@b")?;
             let content = Content::Code { code: code.into(), expires_in: 600 };
-            let letter = templates.write(&content, language, "a@b")?;
-            if !letter.text.contains(code) || !letter.html.contains(code) {
+            let mail = templates.render(&content, language, "a@b")?;
+            if !mail.text.contains(code) || !mail.html.contains(code) {
                 return Err(format!(
                     "the body of code.{}.txt or .html lacks {{{{ code }}}}",
-                    tag(language)
+                    language_tag(language)
                 ));
             }
         }
         Ok(templates)
     }
 
-    pub(super) fn write(
+    pub(super) fn render(
         &self,
         content: &Content,
         language: Language,
         address: &str,
-    ) -> Result<Letter, String> {
+    ) -> Result<RenderedMail, String> {
         let app = self.app.as_str();
         let (kind, values) = match content {
             Content::Code { code, expires_in } => (
@@ -76,24 +76,24 @@ impl Templates {
             }
             _ => return Err("there is no template for this kind of message".into()),
         };
-        let render = |form: &str| {
+        let part = |form: &str| {
             let template =
-                self.environment.get_template(&format!("{kind}.{}.{form}", tag(language)));
+                self.environment.get_template(&format!("{kind}.{}.{form}", language_tag(language)));
             template
                 .and_then(|template| template.render(values.clone()))
                 .map_err(|error| error.to_string())
         };
-        let text = render("txt")?;
+        let text = part("txt")?;
         let (subject, text) = text.split_once('\n').unwrap_or((&text, ""));
-        Ok(Letter {
+        Ok(RenderedMail {
             subject: subject.trim().into(),
             text: text.trim().into(),
-            html: render("html")?,
+            html: part("html")?,
         })
     }
 }
 
-fn tag(language: Language) -> &'static str {
+fn language_tag(language: Language) -> &'static str {
     if language == Language::Chinese { "zh" } else { "en" }
 }
 
@@ -137,11 +137,9 @@ mod tests {
         let templates =
             with("code.zh.txt", "\u{feff}{{ app }} 登录\r\n\r\n{{ code }}\r\n").unwrap();
         let content = Content::Code { code: "402817".into(), expires_in: 600 };
-        let letter = templates.write(&content, Language::Chinese, "{{code}}&'@b").unwrap();
-        assert_eq!((letter.subject.as_str(), letter.text.as_str()), ("A<b> 登录", "402817"));
-        assert!(
-            letter.html.contains("A&lt;b&gt;") && letter.html.contains("{{code}}&amp;&#x27;@b")
-        );
+        let mail = templates.render(&content, Language::Chinese, "{{code}}&'@b").unwrap();
+        assert_eq!((mail.subject.as_str(), mail.text.as_str()), ("A<b> 登录", "402817"));
+        assert!(mail.html.contains("A&lt;b&gt;") && mail.html.contains("{{code}}&amp;&#x27;@b"));
     }
 
     #[test]

@@ -4,16 +4,58 @@ use std::sync::Arc;
 
 use async_trait::async_trait;
 use aws_lc_rs::hmac;
+use serde::Deserialize;
 use serde_json::{Value, json};
 use sha2::{Digest, Sha256};
 use url::{Position, Url};
-use userme_domain::{Address, Channel, Timestamp};
+use userme_domain::{Address, Channel, Invalid, Timestamp};
 use userme_ports::{Clock, CodeSender, Content, Message, SendError};
 
-use super::gateways::no_way;
-use crate::http::Http;
+use super::{gateways::unsupported, settings::GatewaySettings};
+use crate::{
+    http::Http,
+    kinds::{required, web_url},
+};
 
+const DEFAULT_URL: &str = "https://sms.tencentcloudapi.com/";
 const CONTENT_TYPE: &str = "application/json; charset=utf-8";
+
+#[derive(Default, Deserialize)]
+#[serde(default)]
+pub(super) struct Settings {
+    url: Option<String>,
+    region: Option<String>,
+    secret_id: String,
+    secret_key: String,
+    app_id: String,
+    sign_name: String,
+    template_id: String,
+    foreign_template_id: Option<String>,
+    notice_template_id: Option<String>,
+    template_has_minutes: bool,
+}
+
+impl GatewaySettings for Settings {
+    fn sender(&self, clock: Arc<dyn Clock>) -> Result<Arc<dyn CodeSender>, Invalid> {
+        let url = web_url("url", self.url.as_deref().unwrap_or(DEFAULT_URL))?;
+        let options = TencentOptions {
+            region: self.region.clone().unwrap_or_else(|| "ap-guangzhou".into()),
+            secret_id: required("secret_id", &self.secret_id)?.into(),
+            secret_key: required("secret_key", &self.secret_key)?.into(),
+            app_id: required("app_id", &self.app_id)?.into(),
+            sign_name: required("sign_name", &self.sign_name)?.into(),
+            template_id: required("template_id", &self.template_id)?.into(),
+            foreign_template_id: self.foreign_template_id.clone(),
+            notice_template_id: self.notice_template_id.clone(),
+            template_has_minutes: self.template_has_minutes,
+        };
+        Ok(Arc::new(TencentSms::new(url, options, clock)))
+    }
+
+    fn secret(&self) -> &str {
+        &self.secret_key
+    }
+}
 
 /// It has no `Debug`, to keep the key out of logs.
 #[derive(Clone, Default)]
@@ -66,7 +108,7 @@ impl TencentSms {
                 let template = options.notice_template_id.as_ref();
                 (template.ok_or_else(|| missing("notice_template_id"))?, Vec::new())
             }
-            _ => return Err(no_way(to.channel())),
+            _ => return Err(unsupported(to.channel())),
         };
         let body = json!({
             "PhoneNumberSet": [number],

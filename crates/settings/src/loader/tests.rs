@@ -155,3 +155,34 @@ fn a_bad_secret_file_is_named_and_never_quoted() {
         assert!(error.contains(reason) && !error.contains("hunter2"), "{error}");
     }
 }
+
+#[test]
+fn each_kind_of_gateway_and_provider_reads_its_own_keys() {
+    let secret = "A".repeat(32);
+    let (_file, path) = file_with(&secret);
+    let hook = format!("[sms]\nkind = 'hook'\nurl = 'http://localhost'\nsecret_file = '{path}'\n");
+    let tencent = format!(
+        "[sms]\nkind = 'tencent'\nsecret_id = 'i'\nsecret_key_file = '{path}'\napp_id = 14\n\
+         sign_name = 's'\ntemplate_id = 1\nsecret = 'of another kind'\n"
+    );
+    let minutes = "USERME_SMS__TEMPLATE_HAS_MINUTES";
+    for toml in [&hook, &tencent] {
+        let settings = settings(toml, &[(minutes, "true")]).unwrap();
+        assert_eq!(settings.phone_code_key(), Some(secret.clone()));
+    }
+    let github = format!(
+        "oauth.redirect_urls = ['https://a.example/']\n[[providers]]\nid = 'p'\nkind = 'github'\n\
+         client_id = 'c'\nclient_secret_file = '{path}'\n"
+    );
+    settings(&github, &[("USERME_PROVIDERS__0__CREATE_USERS", "true")]).unwrap();
+    for (toml, variables, named) in [
+        (hook.replace("hook", "aliyun"), &[][..], "setting sms.kind: "),
+        (format!("{hook}sceret = 1"), &[], "setting sms.sceret: unknown"),
+        (tencent, &[(minutes, "ten")], "sms.template_has_minutes (from USERME_SMS__TEMPLATE_HAS"),
+        (format!("{github}issuer = 'https://a.example'"), &[], "providers[0].issuer: unknown"),
+        (github.replace("github", "gitlab"), &[], "setting providers[0].kind: "),
+    ] {
+        let error = settings(&toml, variables).err().unwrap().to_string();
+        assert!(error.contains(named), "{error}");
+    }
+}

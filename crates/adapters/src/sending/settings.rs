@@ -1,0 +1,13 @@
+use std::sync::Arc;
+
+use userme_domain::Invalid;
+use userme_ports::{Clock, CodeSender};
+
+/// The keys of `[sms]` for one kind of gateway.
+pub(super) trait GatewaySettings {
+    /// An error names its key without the `sms.` prefix.
+    fn sender(&self, clock: Arc<dyn Clock>) -> Result<Arc<dyn CodeSender>, Invalid>;
+
+    /// The gateway's secret, under which SMS codes are hashed.
+    fn secret(&self) -> &str;
+}

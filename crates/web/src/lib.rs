@@ -1,0 +1,23 @@
+//! What server-rendered pages share: cookies, CSRF protection, forms, security headers,
+//! translations and base styles. It has no routes, and knows no use case.
+//!
+//! A crate with pages brings its own templates, and one Fluent file for each [`Language`].
+
+mod cookies;
+mod csrf;
+mod form;
+mod language;
+#[cfg(feature = "testing")]
+mod message_check;
+mod response;
+mod translations;
+
+pub use cookies::{Cookies, read_cookie};
+pub use csrf::{CsrfError, CsrfToken, check_origin};
+pub use fluent_bundle::FluentValue;
+pub use form::{Form, FormError, MAX_FORM_BYTES};
+pub use language::Language;
+#[cfg(feature = "testing")]
+pub use message_check::check_messages;
+pub use response::{content_security_policy, html, redirect, security_headers};
+pub use translations::{Catalog, Translator};

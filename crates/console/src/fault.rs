@@ -2,14 +2,13 @@
 
 use std::fmt;
 
-use actix_web::{HttpResponse, ResponseError, http::StatusCode};
+use actix_web::{ResponseError, http::StatusCode};
 use userme_app::{LoginError, UserError, account::AccountError};
 use userme_domain::Invalid;
 use userme_ports::StoreError;
+use userme_web::{CsrfError, FormError, Language, MAX_FORM_BYTES};
 
 use crate::frame::Frame;
-
-pub(crate) type Reply = Result<HttpResponse, Fault>;
 
 #[derive(Debug, Clone)]
 pub(crate) enum Fault {
@@ -48,7 +47,9 @@ impl Fault {
     }
 
     pub(crate) fn words(&self, t: &Frame) -> String {
-        let both = |english: String, chinese: String| if t.is_chinese { chinese } else { english };
+        let both = |english: String, chinese: String| {
+            if t.language == Language::Chinese { chinese } else { english }
+        };
         match self {
             Self::Throttled { seconds } => {
                 let minutes = seconds.div_ceil(60);
@@ -110,6 +111,21 @@ impl ResponseError for Fault {
 impl From<Invalid> for Fault {
     fn from(invalid: Invalid) -> Self {
         Self::Invalid(invalid)
+    }
+}
+
+impl From<CsrfError> for Fault {
+    fn from(_: CsrfError) -> Self {
+        Self::ForeignForm
+    }
+}
+
+impl From<FormError> for Fault {
+    fn from(error: FormError) -> Self {
+        match error {
+            FormError::TooLarge => Self::TooLarge { mib: MAX_FORM_BYTES >> 20 },
+            _ => Self::Incomplete,
+        }
     }
 }
 

@@ -1,56 +1,43 @@
 //! What every page has around it, and the words that pages share.
 
-use actix_web::{
-    HttpRequest, HttpResponse,
-    http::{
-        StatusCode,
-        header::{self, AcceptLanguage, Header},
-    },
-};
-use askama::Template;
+use actix_web::HttpRequest;
 use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, utf8_percent_encode};
 use userme_domain::{Profile, Status, Sub, Timestamp};
+use userme_web::{CsrfToken, Form, Language};
 
-use crate::{
-    fault::{Fault, Reply},
-    form::{Form, cookie},
-};
-
-pub(crate) const LANGUAGE_COOKIE: &str = "userme_language";
 const IN_PATH: &AsciiSet = &NON_ALPHANUMERIC.remove(b'-').remove(b'_');
 
 pub(crate) struct Frame {
-    pub(crate) is_chinese: bool,
+    pub(crate) language: Language,
     /// `None` on the pages that anyone sees.
     pub(crate) admin: Option<String>,
-    /// Each form carries it.
-    pub(crate) form_key: String,
+    /// `None` before sign-in. Each form includes it through `parts/csrf.html`.
+    pub(crate) csrf_token: Option<CsrfToken>,
     pub(crate) query: Form,
     path: String,
 }
 
 impl Frame {
     pub(crate) fn of(request: &HttpRequest) -> Self {
-        let query = Form::parse(request.query_string().as_bytes());
-        let chosen = query.given("lang").or_else(|| cookie(request, LANGUAGE_COOKIE));
-        let is_chinese = chosen.map_or_else(|| prefers_chinese(request), |tag| tag == "zh");
         Self {
-            is_chinese,
+            language: Language::of(request),
             admin: None,
-            form_key: String::new(),
-            query,
+            csrf_token: None,
+            query: Form::from_query(request),
             path: request.path().to_owned(),
         }
     }
 
     pub(crate) fn say<'a>(&self, english: &'a str, chinese: &'a str) -> &'a str {
-        if self.is_chinese { chinese } else { english }
+        if self.language == Language::Chinese { chinese } else { english }
     }
 
     /// This page, with one parameter of its query changed.
     pub(crate) fn here_with(&self, name: &str, value: &str) -> String {
-        let kept =
-            self.query.pairs().filter(|(given, _)| ![name, "lang", "done", "key"].contains(given));
+        let kept = self
+            .query
+            .pairs()
+            .filter(|(given, _)| ![name, Language::PARAMETER, "done", "key"].contains(given));
         let mut query = form_urlencoded::Serializer::new(String::new());
         format!("?{}", query.extend_pairs(kept).append_pair(name, value).finish())
     }
@@ -145,23 +132,4 @@ impl Frame {
     pub(crate) fn or_dash(&self, value: &Option<impl ToString>) -> String {
         value.as_ref().map_or("—".into(), ToString::to_string)
     }
-}
-
-fn prefers_chinese(request: &HttpRequest) -> bool {
-    let ranked = AcceptLanguage::parse(request).map(|header| header.ranked()).unwrap_or_default();
-    let mut languages = ranked.iter().filter_map(|choice| Some(choice.item()?.primary_language()));
-    languages.find(|language| ["en", "zh"].contains(language)) == Some("zh")
-}
-
-pub(crate) fn show(page: &impl Template) -> Reply {
-    show_with(StatusCode::OK, page)
-}
-
-pub(crate) fn show_with(status: StatusCode, page: &impl Template) -> Reply {
-    let html = page.render().map_err(Fault::internal)?;
-    Ok(HttpResponse::build(status).content_type("text/html; charset=utf-8").body(html))
-}
-
-pub(crate) fn go_to(path: &str) -> HttpResponse {
-    HttpResponse::SeeOther().insert_header((header::LOCATION, path)).finish()
 }

@@ -5,10 +5,10 @@
 mod admin;
 mod chart;
 mod fault;
-mod form;
 mod frame;
 mod pages;
 mod profile_form;
+mod response;
 mod services;
 mod trail;
 

@@ -7,8 +7,9 @@ use userme_domain::{
     Edit, Email, Group, InternalUserType, Invalid, Phone, Profile, ProfilePatch, Region, Status,
     UserType, Username, hex_digest,
 };
+use userme_web::Form;
 
-use crate::{form::Form, frame::Frame};
+use crate::frame::Frame;
 
 pub(crate) enum Control {
     Line,

@@ -7,6 +7,9 @@ use userme_app::{
 };
 use userme_domain::Region;
 use userme_ports::Clock;
+use userme_web::Cookies;
+
+use crate::ROOT;
 
 /// The use cases that the pages call.
 pub struct Console {
@@ -28,4 +31,10 @@ pub struct Console {
     pub public_origin: String,
     /// Where a request comes from, through whatever proxies are trusted.
     pub origin_of: Box<dyn Fn(&HttpRequest) -> Origin + Send + Sync>,
+}
+
+impl Console {
+    pub(crate) fn cookies(&self) -> Cookies {
+        Cookies::new(&self.public_origin, ROOT)
+    }
 }

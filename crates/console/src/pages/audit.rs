@@ -5,8 +5,8 @@ use userme_domain::Sub;
 
 use crate::{
     admin::Admin,
-    fault::Reply,
-    frame::{Frame, show},
+    frame::Frame,
+    response::{Reply, show},
     trail::Trail,
 };
 
@@ -21,7 +21,7 @@ struct AuditPage {
 
 pub(super) async fn page(request: HttpRequest, admin: Admin) -> Reply {
     let t = admin.frame(&request);
-    let sub = match t.query.given("user") {
+    let sub = match t.query.non_blank("user") {
         None => None,
         Some(name) => match admin.console.find.resolve(name).await {
             // The trail outlives its user.
@@ -29,6 +29,6 @@ pub(super) async fn page(request: HttpRequest, admin: Admin) -> Reply {
             found => Some(found?.profile.sub),
         },
     };
-    let audit = Trail::load(&admin.console, sub, t.query.given("after"), PAGE_SIZE).await?;
+    let audit = Trail::load(&admin.console, sub, t.query.non_blank("after"), PAGE_SIZE).await?;
     show(&AuditPage { t, audit })
 }

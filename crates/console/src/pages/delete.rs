@@ -4,11 +4,12 @@ use actix_web::{
 };
 use askama::Template;
 use userme_domain::{Profile, Sub};
+use userme_web::redirect;
 
 use crate::{
     admin::Admin,
-    fault::Reply,
-    frame::{Frame, go_to, show},
+    frame::Frame,
+    response::{Reply, show},
 };
 
 #[derive(Template)]
@@ -26,5 +27,5 @@ pub(super) async fn page(request: HttpRequest, admin: Admin, sub: Path<String>) 
 pub(super) async fn confirm(admin: Admin, sub: Path<String>, body: Payload) -> Reply {
     admin.form(body).await?;
     admin.console.edit.delete(&admin.edit_of(&Sub::parse(&sub)?)).await?;
-    Ok(go_to("/console/users?done=delete"))
+    Ok(redirect("/console/users?done=delete"))
 }

@@ -7,7 +7,7 @@ use userme_adapters::formats::{ExportFormat, UserExport};
 use userme_app::{FindUsers, MAX_PAGE_SIZE};
 use userme_ports::{UserFilter, UserOrder};
 
-use crate::{admin::Admin, fault::Reply};
+use crate::{admin::Admin, response::Reply};
 
 const CHUNK_BYTES: usize = 64 * 1024;
 

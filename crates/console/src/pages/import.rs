@@ -1,6 +1,7 @@
 //! The file is sent twice, for the dry run and for the import, so no replica has to keep it.
 
 use std::{fs::File, sync::mpsc};
+use userme_web::Form;
 
 use actix_multipart::Multipart;
 use actix_web::{HttpRequest, rt::task::spawn_blocking};
@@ -10,15 +11,12 @@ use userme_adapters::formats::{DateOrder, Mapping, ReadOptions, UserFile};
 use userme_app::{ImportError, ImportMode, ImportOptions, ImportReport};
 use userme_domain::{Invalid, hex_digest};
 
-use super::{
-    show_form,
-    upload::{MAX_FILE_MIB, Upload},
-};
+use super::upload::{MAX_FILE_MIB, Upload};
 use crate::{
     admin::Admin,
-    fault::{Fault, Reply},
-    form::Form,
+    fault::Fault,
     frame::Frame,
+    response::{Reply, show_form},
 };
 
 const MAX_SHOWN: usize = 100;
@@ -80,7 +78,7 @@ async fn import(admin: &Admin, file: File, form: &Form, dry_run: bool) -> Result
     reading.region = admin.console.region;
     reading.deleted_rows = true;
     reading.skip_bad_hashes = form.has("skip_bad_hashes");
-    reading.encoding = form.given("encoding").map(str::to_owned);
+    reading.encoding = form.non_blank("encoding").map(str::to_owned);
     let orders = [("dmy", DateOrder::DayFirst), ("mdy", DateOrder::MonthFirst)];
     reading.date_order = orders
         .into_iter()

@@ -13,24 +13,21 @@ mod user;
 mod users;
 
 use actix_web::{
-    HttpMessage, HttpRequest, HttpResponse, ResponseError,
+    HttpMessage, HttpRequest, HttpResponse,
     dev::{Service, ServiceResponse},
-    http::header,
-    middleware::DefaultHeaders,
     web::{Data, ServiceConfig, get, post, resource, scope, to},
 };
 use askama::Template;
+use userme_web::{Language, check_origin, redirect, security_headers};
 
 use crate::{
     Console, ROOT,
     admin::Admin,
-    fault::{Fault, Reply},
-    frame::{Frame, LANGUAGE_COOKIE, go_to, show_with},
+    fault::Fault,
+    frame::Frame,
+    response::{Reply, show_form},
 };
 
-const POLICY: &str = "default-src 'none'; style-src 'self'; script-src 'self'; img-src 'self'; connect-src 'self'; \
-                      form-action 'self'; frame-ancestors 'none'; base-uri 'none'";
-const YEAR_SECS: u32 = 365 * 24 * 3600;
 const ASSETS: [(&str, &str, &str); 3] = [
     ("/console.css", "text/css; charset=utf-8", include_str!("../../assets/console.css")),
     ("/console.js", "text/javascript; charset=utf-8", include_str!("../../assets/console.js")),
@@ -79,26 +76,21 @@ pub fn mount(config: &mut ServiceConfig, console: &Data<Console>) {
     let console = console.clone();
     let pages = pages.wrap_fn(move |request, pages| {
         let console = console.clone();
-        let may_pass = request.method().is_safe() || console.is_own_page(request.request());
-        let routed = if may_pass { Ok(pages.call(request)) } else { Err(request) };
+        let routed = match check_origin(request.request(), &console.public_origin) {
+            Ok(()) => Ok(pages.call(request)),
+            Err(error) => Err(request.error_response(Fault::from(error))),
+        };
         async move {
             let reply = match routed {
                 Ok(reply) => reply.await?,
-                Err(request) => request.error_response(Fault::ForeignForm),
+                Err(refusal) => refusal,
             };
             let (request, response) = reply.into_parts();
             let response = finish(&request, response, &console);
             Ok(ServiceResponse::new(request, response))
         }
     });
-    config.service(
-        pages.wrap(
-            DefaultHeaders::new()
-                .add((header::CONTENT_SECURITY_POLICY, POLICY))
-                .add((header::X_CONTENT_TYPE_OPTIONS, "nosniff"))
-                .add((header::REFERRER_POLICY, "same-origin")),
-        ),
-    );
+    config.service(pages.wrap(security_headers()));
 }
 
 #[derive(Template)]
@@ -108,34 +100,21 @@ struct FaultPage {
     words: String,
 }
 
-/// Puts a fault into words, and remembers a chosen language.
+/// Replaces an error with its page, and remembers a chosen language.
 fn finish(request: &HttpRequest, response: HttpResponse, console: &Console) -> HttpResponse {
-    let admin = request.extensions().get::<Admin>().cloned();
-    let t = admin.map_or_else(|| Frame::of(request), |admin| admin.frame(request));
-    let language = t
-        .query
-        .has("lang")
-        .then(|| console.cookie(LANGUAGE_COOKIE, t.say("en", "zh"), Some(YEAR_SECS)));
     let fault = response
         .error()
         .map(|error| error.as_error::<Fault>().cloned().unwrap_or(Fault::Incomplete));
     let mut response = match fault {
         None => response,
-        Some(Fault::SignedOut) => go_to("/console/sign-in"),
+        Some(Fault::SignedOut) => redirect("/console/sign-in"),
         Some(fault) => {
-            fault.log();
+            let admin = request.extensions().get::<Admin>().cloned();
+            let t = admin.map_or_else(|| Frame::of(request), |admin| admin.frame(request));
             let page = FaultPage { words: fault.words(&t), t };
-            show_with(fault.status_code(), &page).unwrap_or_else(HttpResponse::from_error)
+            show_form(Some(&fault), &page).unwrap_or_else(HttpResponse::from_error)
         }
     };
-    if let Some(cookie) = language.and_then(|cookie| cookie.parse().ok()) {
-        response.headers_mut().append(header::SET_COOKIE, cookie);
-    }
+    Language::remember_choice(request, &mut response, &console.cookies());
     response
-}
-
-/// A form's page: as it first appears, or again with what went wrong.
-fn show_form(fault: Option<&Fault>, page: &impl Template) -> Reply {
-    fault.inspect(|fault| fault.log());
-    show_with(fault.map_or_else(Default::default, Fault::status_code), page)
 }

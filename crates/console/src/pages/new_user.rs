@@ -1,13 +1,14 @@
 use actix_web::{HttpRequest, web::Payload};
 use askama::Template;
 use userme_domain::{Profile, Sub};
+use userme_web::redirect;
 
-use super::show_form;
 use crate::{
     admin::Admin,
-    fault::{Fault, Reply},
-    frame::{Frame, go_to},
+    fault::Fault,
+    frame::Frame,
     profile_form::ProfileForm,
+    response::{Reply, show_form},
 };
 
 #[derive(Template)]
@@ -34,7 +35,7 @@ pub(super) async fn create(request: HttpRequest, admin: Admin, body: Payload) ->
     let mut form = blank(&t);
     form.fill(&posted);
     let create = async || -> Result<_, Fault> {
-        let sub = posted.given("sub").map(Sub::parse).transpose()?;
+        let sub = posted.non_blank("sub").map(Sub::parse).transpose()?;
         Ok(admin
             .console
             .edit
@@ -42,7 +43,7 @@ pub(super) async fn create(request: HttpRequest, admin: Admin, body: Payload) ->
             .await?)
     };
     match create().await {
-        Ok(user) => Ok(go_to(&format!("{}?done=create", t.user_path(&user.profile.sub)))),
+        Ok(user) => Ok(redirect(&format!("{}?done=create", t.user_path(&user.profile.sub)))),
         Err(fault) => show_form(
             Some(&fault),
             &NewUser { t, form, sub: posted.get("sub"), fault: Some(&fault) },

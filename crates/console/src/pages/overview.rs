@@ -7,8 +7,8 @@ use userme_ports::Backlog;
 use crate::{
     admin::Admin,
     chart::Chart,
-    fault::Reply,
-    frame::{Frame, show},
+    frame::Frame,
+    response::{Reply, show},
 };
 
 const DAYS: i32 = 30;

@@ -1,18 +1,17 @@
 use actix_web::{
     HttpRequest, HttpResponse,
-    http::header,
     web::{Data, Payload},
 };
 use askama::Template;
 use userme_domain::Password;
+use userme_web::{Form, redirect};
 
-use super::show_form;
 use crate::{
     Console, ROOT,
-    admin::Admin,
-    fault::{Fault, Reply},
-    form::Form,
+    admin::{Admin, VISIT_COOKIE},
+    fault::Fault,
     frame::Frame,
+    response::{Reply, show_form},
 };
 
 #[derive(Template)]
@@ -43,15 +42,15 @@ pub(super) async fn by_password(
         .sign_in(posted.get("username"), &password, &(console.origin_of)(&request))
         .await
     {
-        Ok(key) => Ok(with_cookie(&console, &key, ROOT)),
+        Ok(key) => Ok(signed_in(&console, &key)),
         Err(error) => form(&request, posted.get("username"), Some(&error.into())),
     }
 }
 
 pub(super) async fn by_link(request: HttpRequest, console: Data<Console>) -> Reply {
-    let query = Frame::of(&request).query;
+    let query = Form::from_query(&request);
     match console.access.follow(query.get("key"), &(console.origin_of)(&request)).await? {
-        Some(key) => Ok(with_cookie(&console, &key, ROOT)),
+        Some(key) => Ok(signed_in(&console, &key)),
         None => form(&request, "", Some(&Fault::DeadLink)),
     }
 }
@@ -59,11 +58,13 @@ pub(super) async fn by_link(request: HttpRequest, console: Data<Console>) -> Rep
 pub(super) async fn out(admin: Admin, body: Payload) -> Reply {
     admin.form(body).await?;
     admin.console.access.sign_out(&admin.key).await?;
-    Ok(with_cookie(&admin.console, "", "/console/sign-in"))
+    let mut response = redirect("/console/sign-in");
+    admin.console.cookies().remove(&mut response, VISIT_COOKIE);
+    Ok(response)
 }
 
-fn with_cookie(console: &Console, key: &str, path: &str) -> HttpResponse {
-    let mut response = HttpResponse::SeeOther();
-    response.insert_header((header::LOCATION, path));
-    response.insert_header((header::SET_COOKIE, console.visit_cookie(key))).finish()
+fn signed_in(console: &Console, key: &str) -> HttpResponse {
+    let mut response = redirect(ROOT);
+    console.cookies().set(&mut response, VISIT_COOKIE, key);
+    response
 }

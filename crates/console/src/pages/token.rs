@@ -3,11 +3,11 @@ use askama::Template;
 use userme_app::{Step, Verdict};
 use userme_domain::{Check, Invalid};
 
-use super::show_form;
 use crate::{
     admin::Admin,
-    fault::{Fault, Reply},
+    fault::Fault,
     frame::Frame,
+    response::{Reply, show_form},
 };
 
 /// The token is not put back into the page.
@@ -45,7 +45,7 @@ pub(super) async fn page(request: HttpRequest, admin: Admin) -> Reply {
 
 pub(super) async fn check(request: HttpRequest, admin: Admin, body: Payload) -> Reply {
     let posted = admin.form(body).await?;
-    let report = admin.console.tokens.run(posted.get("token"), posted.given("client")).await;
+    let report = admin.console.tokens.run(posted.get("token"), posted.non_blank("client")).await;
     let fault = report.as_ref().err().map(|error| Invalid::new("client", error.to_string()).into());
     let fault = fault.as_ref();
     show_form(

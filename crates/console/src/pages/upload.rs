@@ -9,12 +9,9 @@ use actix_multipart::Multipart;
 use futures_util::TryStreamExt;
 use sha2::{Digest, Sha256};
 use userme_domain::Invalid;
+use userme_web::{Form, FormError, MAX_FORM_BYTES};
 
-use crate::{
-    admin::Admin,
-    fault::Fault,
-    form::{Form, MAX_FORM_BYTES},
-};
+use crate::{admin::Admin, fault::Fault};
 
 pub(super) const MAX_FILE_MIB: usize = 100;
 const MAX_FIELDS: usize = 20;
@@ -35,10 +32,7 @@ impl Upload {
             };
             let name = field.name().unwrap_or_default().to_owned();
             if name != "file" {
-                let bytes = field
-                    .bytes(MAX_FORM_BYTES)
-                    .await
-                    .map_err(|_| Fault::TooLarge { mib: MAX_FORM_BYTES >> 20 })?;
+                let bytes = field.bytes(MAX_FORM_BYTES).await.map_err(|_| FormError::TooLarge)?;
                 form.push(
                     name,
                     String::from_utf8_lossy(&bytes.map_err(|_| Fault::Incomplete)?).into_owned(),
@@ -46,7 +40,7 @@ impl Upload {
                 continue;
             }
             // The form's key comes first, so a foreign form writes nothing to disk.
-            admin.check_own(&form)?;
+            admin.csrf_token().verify(&form)?;
             let (mut file, mut hash, mut size) =
                 (tempfile::tempfile().map_err(Fault::internal)?, Sha256::new(), 0);
             while let Some(chunk) = field.try_next().await.map_err(|_| Fault::Incomplete)? {

@@ -6,14 +6,14 @@ use askama::Template;
 use userme_app::{EditRequest, Page};
 use userme_domain::{Device, Invalid, Password, Provider, Status, Sub, User};
 use userme_ports::SignInRecord;
+use userme_web::{Form, redirect};
 
-use super::show_form;
 use crate::{
     admin::Admin,
-    fault::{Fault, Reply},
-    form::Form,
-    frame::{Frame, go_to},
+    fault::Fault,
+    frame::Frame,
     profile_form::ProfileForm,
+    response::{Reply, show_form},
     trail::Trail,
 };
 
@@ -47,7 +47,7 @@ pub(super) async fn act(
     let (sub, posted) = (Sub::parse(&sub)?, admin.form(body).await?);
     let t = admin.frame(&request);
     match change(&admin, admin.edit_of(&sub), &posted, &t).await {
-        Ok(()) => Ok(go_to(&format!("{}?done={}", t.user_path(&sub), posted.get("action")))),
+        Ok(()) => Ok(redirect(&format!("{}?done={}", t.user_path(&sub), posted.get("action")))),
         Err(fault) => render(&request, &admin, &sub, &posted, Some(&fault)).await,
     }
 }
@@ -115,7 +115,7 @@ async fn render(
         form.fill(posted);
     }
     let devices = console.devices.list(sub).await?;
-    let sign_ins = console.history.list(sub, t.query.given("sign_ins"), RECENT).await?;
+    let sign_ins = console.history.list(sub, t.query.non_blank("sign_ins"), RECENT).await?;
     let audit = Trail::load(console, Some(sub.clone()), None, RECENT).await?;
     let is_own = *sub == admin.sub;
     show_form(fault, &UserPage { t, user, form, devices, sign_ins, audit, is_own, posted, fault })

@@ -6,8 +6,8 @@ use userme_ports::Search;
 
 use crate::{
     admin::Admin,
-    fault::Reply,
-    frame::{Frame, show},
+    frame::Frame,
+    response::{Reply, show},
 };
 
 const PAGE_SIZE: usize = 25;
@@ -24,10 +24,10 @@ pub(super) async fn page(request: HttpRequest, admin: Admin) -> Reply {
     let t = admin.frame(&request);
     let mut search = Search::default();
     search.text = t.query.get("q").trim().to_owned();
-    search.status = t.query.given("status").map(str::parse).transpose()?;
-    search.group = t.query.given("group").map(str::to_owned);
+    search.status = t.query.non_blank("status").map(str::parse).transpose()?;
+    search.group = t.query.non_blank("group").map(str::to_owned);
     search.only_administrators = t.query.has("administrators");
-    let page = admin.console.search.run(search, t.query.given("after"), PAGE_SIZE).await?;
+    let page = admin.console.search.run(search, t.query.non_blank("after"), PAGE_SIZE).await?;
     show(&Users {
         t,
         page,

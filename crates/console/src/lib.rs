@@ -3,6 +3,7 @@
 //! A page is a file in `pages/` and one in `templates/`. Each text stands in both languages where it is used.
 
 mod admin;
+mod assets;
 mod chart;
 mod fault;
 mod frame;

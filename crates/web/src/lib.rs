@@ -21,3 +21,6 @@ pub use language::Language;
 pub use message_check::check_messages;
 pub use response::{content_security_policy, html, redirect, security_headers};
 pub use translations::{Catalog, Translator};
+
+/// The styles of every page, light and dark. Serve a crate's own styles after them.
+pub const BASE_CSS: &str = include_str!("../assets/base.css");

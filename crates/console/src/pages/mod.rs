@@ -23,16 +23,11 @@ use userme_web::{Language, check_origin, redirect, security_headers};
 use crate::{
     Console, ROOT,
     admin::Admin,
+    assets,
     fault::Fault,
     frame::Frame,
     response::{Reply, show_form},
 };
-
-const ASSETS: [(&str, &str, &str); 3] = [
-    ("/console.css", "text/css; charset=utf-8", include_str!("../../assets/console.css")),
-    ("/console.js", "text/javascript; charset=utf-8", include_str!("../../assets/console.js")),
-    ("/icon.svg", "image/svg+xml", include_str!("../../assets/icon.svg")),
-];
 
 /// The address that opens the console with a link's `key`.
 pub fn link(public_origin: &str, key: &str) -> String {
@@ -40,7 +35,7 @@ pub fn link(public_origin: &str, key: &str) -> String {
 }
 
 pub fn mount(config: &mut ServiceConfig, console: &Data<Console>) {
-    let mut pages = scope(ROOT)
+    let pages = scope(ROOT)
         .app_data(console.clone())
         .service(resource(["", "/"]).route(get().to(overview::page)))
         .service(
@@ -66,13 +61,8 @@ pub fn mount(config: &mut ServiceConfig, console: &Data<Console>) {
         .route("/export", get().to(export::download))
         .service(resource("/token").route(get().to(token::page)).route(post().to(token::check)))
         .route("/audit", get().to(audit::page))
+        .configure(assets::mount)
         .default_service(to(async |_: Admin| -> Reply { Err(Fault::NotFound) }));
-    for (path, kind, text) in ASSETS {
-        pages = pages.route(
-            path,
-            get().to(move || async move { HttpResponse::Ok().content_type(kind).body(text) }),
-        );
-    }
     let console = console.clone();
     let pages = pages.wrap_fn(move |request, pages| {
         let console = console.clone();

@@ -27,11 +27,11 @@ async function start(t, settings = '') {
   for (const name of ['root', 'mallory']) userme.run(`users set-password ${name}`, password);
 
   const { page, hosts } = await openPage(t);
-  const faults = [];
-  page.on('dialog', (dialog) => faults.push(dialog.message()));
-  page.on('pageerror', (error) => faults.push(error.message));
-  page.on('console', (message) => /Content.Security.Policy/.test(message.text()) && faults.push(message.text()));
-  t.after(() => assert.deepEqual([faults, [...hosts]], [[], ['127.0.0.1']]));
+  const errors = [];
+  page.on('dialog', (dialog) => errors.push(dialog.message()));
+  page.on('pageerror', (error) => errors.push(error.message));
+  page.on('console', (message) => /Content.Security.Policy/.test(message.text()) && errors.push(message.text()));
+  t.after(() => assert.deepEqual([errors, [...hosts]], [[], ['127.0.0.1']]));
   const base = `http://${userme.address}`;
   const signInAsMallory = async () => {
     const headers = { 'x-device-id': markup, 'user-agent': markup };

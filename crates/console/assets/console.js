@@ -2,7 +2,7 @@
 const form = document.getElementById('import');
 const result = document.getElementById('result');
 
-function tell(text, tone) {
+function showNotice(text, tone) {
   result.replaceChildren(Object.assign(document.createElement('p'), { className: `notice ${tone}`, role: 'status', textContent: text }));
 }
 
@@ -11,14 +11,14 @@ form?.addEventListener('change', () => result.replaceChildren());
 form?.addEventListener('submit', async (event) => {
   event.preventDefault();
   const body = new FormData(form, event.submitter);
-  tell(form.dataset.busy, 'warn');
+  showNotice(form.dataset.busy, 'warn');
   try {
     const response = await fetch(form.action, { method: 'POST', body });
     if (response.redirected) return location.assign(response.url);
     const page = new DOMParser().parseFromString(await response.text(), 'text/html');
     result.replaceChildren(...(page.getElementById('result') ?? page.getElementById('main')).childNodes);
   } catch {
-    tell(form.dataset.lost, 'bad');
+    showNotice(form.dataset.lost, 'bad');
   }
   result.focus();
 });

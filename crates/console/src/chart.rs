@@ -4,7 +4,7 @@ use chrono::NaiveDate;
 
 pub(crate) struct Chart {
     pub(crate) title: &'static str,
-    /// The class that colours it.
+    /// The CSS class that colours the bars.
     pub(crate) tone: &'static str,
     pub(crate) total: i64,
     pub(crate) peak: i64,
@@ -26,7 +26,7 @@ impl Chart {
     ) -> Self {
         let peak = days.iter().map(|(_, count)| *count).max().unwrap_or_default();
         let bar = |(place, &(day, count)): (usize, &(NaiveDate, i64))| {
-            // One among thousands still shows.
+            // A minimum height keeps a small count visible beside a large peak.
             let height = if count > 0 { (count * 100 / peak).max(2) } else { 0 };
             Bar { day, count, left: place * 10 + 1, height }
         };

@@ -2,16 +2,16 @@
 //!
 //! A page is a file in `pages/` and one in `templates/`. Each text stands in both languages where it is used.
 
-mod admin;
 mod assets;
+mod audit_rows;
 mod chart;
-mod fault;
-mod frame;
+mod context;
+mod error;
 mod pages;
 mod profile_form;
 mod response;
 mod services;
-mod trail;
+mod session;
 
 pub use pages::{link, mount};
 pub use services::Console;

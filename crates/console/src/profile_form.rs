@@ -9,14 +9,14 @@ use userme_domain::{
 };
 use userme_web::Form;
 
-use crate::frame::Frame;
+use crate::context::PageContext;
 
 pub(crate) enum Control {
-    Line,
-    Lines,
-    Tick,
-    /// Each value, with its label.
-    Choice(Vec<(&'static str, &'static str)>),
+    Text,
+    TextArea,
+    Checkbox,
+    /// Each option's value and label.
+    Select(Vec<(&'static str, &'static str)>),
 }
 
 pub(crate) struct Field {
@@ -25,7 +25,7 @@ pub(crate) struct Field {
     pub(crate) control: Control,
     /// What was typed, or else what is stored.
     pub(crate) value: String,
-    /// What is stored, if that was changed by someone else while it was being typed over.
+    /// The stored value, if someone else saved this field while it was being edited here.
     pub(crate) newer: Option<String>,
     stored: String,
 }
@@ -37,73 +37,78 @@ pub(crate) struct ProfileForm {
 }
 
 impl ProfileForm {
-    pub(crate) fn of(profile: &Profile, t: &Frame) -> Self {
-        use Control::{Choice, Line, Lines, Tick};
+    pub(crate) fn of(profile: &Profile, ctx: &PageContext) -> Self {
+        use Control::{Checkbox, Select, Text, TextArea};
         fn text(value: &Option<impl ToString>) -> String {
             value.as_ref().map(ToString::to_string).unwrap_or_default()
         }
         let statuses = [Status::Active, Status::Pending, Status::Blocked, Status::Default];
-        let statuses = statuses.map(|status| (status.as_str(), t.status(&status))).into();
+        let statuses = statuses.map(|status| (status.as_str(), ctx.status(&status))).into();
         let roles = vec![
             ("", "—"),
-            (InternalUserType::GeneralUser.as_str(), t.say("User", "普通用户")),
-            (InternalUserType::Administrator.as_str(), t.say("Administrator", "管理员")),
+            (InternalUserType::GeneralUser.as_str(), ctx.say("User", "普通用户")),
+            (InternalUserType::Administrator.as_str(), ctx.say("Administrator", "管理员")),
         ];
         let types = vec![
             ("", "—"),
-            (UserType::Internal.as_str(), t.say("Internal", "内部用户")),
-            (UserType::External.as_str(), t.say("External", "外部用户")),
+            (UserType::Internal.as_str(), ctx.say("Internal", "内部用户")),
+            (UserType::External.as_str(), ctx.say("External", "外部用户")),
         ];
         let groups: Vec<&str> = profile.groups.iter().map(|group| group.id.as_str()).collect();
         let verified = if profile.email_verified { "on" } else { "" };
         let fields = [
-            ("name", t.say("Name", "姓名"), Line, text(&profile.name)),
-            ("username", t.say("Username", "用户名"), Line, text(&profile.username)),
-            ("email", t.say("Email", "邮箱"), Line, text(&profile.email)),
-            ("email_verified", t.say("The email is verified", "邮箱已验证"), Tick, verified.into()),
-            ("phone_number", t.say("Phone", "手机号"), Line, text(&profile.phone_number)),
-            ("status", t.say("Status", "状态"), Choice(statuses), profile.status.to_string()),
+            ("name", ctx.say("Name", "姓名"), Text, text(&profile.name)),
+            ("username", ctx.say("Username", "用户名"), Text, text(&profile.username)),
+            ("email", ctx.say("Email", "邮箱"), Text, text(&profile.email)),
+            (
+                "email_verified",
+                ctx.say("The email is verified", "邮箱已验证"),
+                Checkbox,
+                verified.into(),
+            ),
+            ("phone_number", ctx.say("Phone", "手机号"), Text, text(&profile.phone_number)),
+            ("status", ctx.say("Status", "状态"), Select(statuses), profile.status.to_string()),
             (
                 "internal_user_type",
-                t.say("Role", "角色"),
-                Choice(roles),
+                ctx.say("Role", "角色"),
+                Select(roles),
                 text(&profile.internal_user_type),
             ),
-            ("type", t.say("Type", "类型"), Choice(types), text(&profile.user_type)),
-            ("main_dep", t.say("Department", "部门"), Line, text(&profile.main_dep)),
-            ("gender", t.say("Gender", "性别"), Line, text(&profile.gender)),
-            ("picture", t.say("Picture URL", "头像地址"), Line, text(&profile.picture)),
+            ("type", ctx.say("Type", "类型"), Select(types), text(&profile.user_type)),
+            ("main_dep", ctx.say("Department", "部门"), Text, text(&profile.main_dep)),
+            ("gender", ctx.say("Gender", "性别"), Text, text(&profile.gender)),
+            ("picture", ctx.say("Picture URL", "头像地址"), Text, text(&profile.picture)),
             (
                 "groups",
-                t.say("Groups, one on each line", "用户组（每行一个）"),
-                Lines,
+                ctx.say("Groups, one on each line", "用户组（每行一个）"),
+                TextArea,
                 groups.join("\n"),
             ),
-            ("user_desc", t.say("Description", "备注"), Lines, text(&profile.user_desc)),
+            ("user_desc", ctx.say("Description", "备注"), TextArea, text(&profile.user_desc)),
         ];
         let field = |(name, label, control, stored): (_, _, Control, String)| {
-            let stored = control.as_sent(&stored);
+            let stored = control.normalize(&stored);
             Field { name, label, control, value: stored.clone(), newer: None, stored }
         };
         Self { fields: fields.map(field).into(), is_stale: false }
     }
 
-    /// For the form's hidden field.
+    /// The digests of the stored values, for the form's hidden `shown` field.
     pub(crate) fn shown(&self) -> String {
         self.fields.iter().map(|field| digest(&field.stored)).collect::<Vec<_>>().join(".")
     }
 
-    /// Takes what was typed into `posted`.
+    /// Takes the values that were edited in `posted`, and notes conflicts with newer edits.
     pub(crate) fn fill(&mut self, posted: &Form) {
         let mut shown = posted.get("shown").split('.');
         for field in &mut self.fields {
-            let (was, typed) =
-                (shown.next().unwrap_or_default(), field.control.as_sent(posted.get(field.name)));
-            // Not if it now holds what was typed, as when a form is sent twice.
-            let has_moved = digest(&field.stored) != was && typed != field.stored;
-            self.is_stale |= has_moved;
+            let was = shown.next().unwrap_or_default();
+            let typed = field.control.normalize(posted.get(field.name));
+            // It is no conflict if the stored value is the typed one, as when a form is sent twice.
+            let is_conflict = digest(&field.stored) != was && typed != field.stored;
+            self.is_stale |= is_conflict;
             if digest(&typed) != was {
-                field.newer = has_moved.then(|| field.stored.clone());
+                field.newer = is_conflict.then(|| field.stored.clone());
                 field.value = typed;
             }
         }
@@ -143,10 +148,10 @@ impl ProfileForm {
 }
 
 impl Control {
-    /// A browser drops line breaks from a line, and changes their form in a text area.
-    fn as_sent(&self, text: &str) -> String {
+    /// Makes values comparable: a browser drops line breaks from an input, and sends CRLF from a text area.
+    fn normalize(&self, text: &str) -> String {
         match self {
-            Self::Lines => text.replace("\r\n", "\n").replace('\r', "\n"),
+            Self::TextArea => text.replace("\r\n", "\n").replace('\r', "\n"),
             _ => text.replace(['\r', '\n'], ""),
         }
     }

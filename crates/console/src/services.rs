@@ -25,11 +25,11 @@ pub struct Console {
     pub tokens: ExplainToken,
     pub webhooks: Vec<Webhook>,
     pub clock: Arc<dyn Clock>,
-    /// For phone numbers without a country code.
+    /// The region assumed for phone numbers without a country code.
     pub region: Region,
-    /// Where people reach it, such as `https://auth.example`.
+    /// The console's public address, such as `https://auth.example`.
     pub public_origin: String,
-    /// Where a request comes from, through whatever proxies are trusted.
+    /// Finds a request's client address and user agent, allowing for trusted proxies.
     pub origin_of: Box<dyn Fn(&HttpRequest) -> Origin + Send + Sync>,
 }
 

@@ -4,10 +4,10 @@ use userme_app::UserError;
 use userme_domain::Sub;
 
 use crate::{
-    admin::Admin,
-    frame::Frame,
-    response::{Reply, show},
-    trail::Trail,
+    audit_rows::AuditRows,
+    context::PageContext,
+    response::{PageResult, render},
+    session::AdminSession,
 };
 
 const PAGE_SIZE: usize = 25;
@@ -15,20 +15,21 @@ const PAGE_SIZE: usize = 25;
 #[derive(Template)]
 #[template(path = "audit.html")]
 struct AuditPage {
-    t: Frame,
-    audit: Trail,
+    ctx: PageContext,
+    audit: AuditRows,
 }
 
-pub(super) async fn page(request: HttpRequest, admin: Admin) -> Reply {
-    let t = admin.frame(&request);
-    let sub = match t.query.non_blank("user") {
+pub(super) async fn page(request: HttpRequest, admin: AdminSession) -> PageResult {
+    let ctx = admin.context(&request);
+    let sub = match ctx.query.non_blank("user") {
         None => None,
         Some(name) => match admin.console.find.resolve(name).await {
-            // The trail outlives its user.
+            // A deleted user's entries can still be found by id.
             Err(UserError::NotFound(_)) => Some(Sub::parse(name)?),
             found => Some(found?.profile.sub),
         },
     };
-    let audit = Trail::load(&admin.console, sub, t.query.non_blank("after"), PAGE_SIZE).await?;
-    show(&AuditPage { t, audit })
+    let audit =
+        AuditRows::load(&admin.console, sub, ctx.query.non_blank("after"), PAGE_SIZE).await?;
+    render(&AuditPage { ctx, audit })
 }

@@ -7,25 +7,29 @@ use userme_domain::{Profile, Sub};
 use userme_web::redirect;
 
 use crate::{
-    admin::Admin,
-    frame::Frame,
-    response::{Reply, show},
+    context::PageContext,
+    response::{PageResult, render},
+    session::AdminSession,
 };
 
 #[derive(Template)]
 #[template(path = "delete.html")]
 struct Confirmation {
-    t: Frame,
+    ctx: PageContext,
     profile: Profile,
 }
 
-pub(super) async fn page(request: HttpRequest, admin: Admin, sub: Path<String>) -> Reply {
+pub(super) async fn page(
+    request: HttpRequest,
+    admin: AdminSession,
+    sub: Path<String>,
+) -> PageResult {
     let profile = admin.console.find.get(&Sub::parse(&sub)?).await?.profile;
-    show(&Confirmation { t: admin.frame(&request), profile })
+    render(&Confirmation { ctx: admin.context(&request), profile })
 }
 
-pub(super) async fn confirm(admin: Admin, sub: Path<String>, body: Payload) -> Reply {
-    admin.form(body).await?;
-    admin.console.edit.delete(&admin.edit_of(&Sub::parse(&sub)?)).await?;
+pub(super) async fn confirm(admin: AdminSession, sub: Path<String>, body: Payload) -> PageResult {
+    admin.read_form(body).await?;
+    admin.console.edit.delete(&admin.edit_request(&Sub::parse(&sub)?)).await?;
     Ok(redirect("/console/users?done=delete"))
 }

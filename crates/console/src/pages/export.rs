@@ -7,7 +7,7 @@ use userme_adapters::formats::{ExportFormat, UserExport};
 use userme_app::{FindUsers, MAX_PAGE_SIZE};
 use userme_ports::{UserFilter, UserOrder};
 
-use crate::{admin::Admin, response::Reply};
+use crate::{response::PageResult, session::AdminSession};
 
 const CHUNK_BYTES: usize = 64 * 1024;
 
@@ -24,14 +24,16 @@ impl Write for Chunks {
     }
 }
 
-/// Without password hashes. A failure breaks the download, so that no part of a file passes for the whole.
-pub(super) async fn download(request: HttpRequest, admin: Admin) -> Reply {
-    let (format, kind, name) = match admin.frame(&request).query.get("format") {
+/// Streams every user, without password hashes. A failure aborts the download, so that a truncated
+/// file is not mistaken for a whole one.
+pub(super) async fn download(request: HttpRequest, admin: AdminSession) -> PageResult {
+    let (format, kind, name) = match admin.context(&request).query.get("format") {
         "jsonl" => (ExportFormat::JsonLines, "application/jsonl", "users.jsonl"),
         _ => (ExportFormat::Csv, "text/csv; charset=utf-8", "users.csv"),
     };
     tracing::info!(by = %admin.actor(), "the users are being exported");
-    let ((chunks, mut received), runtime) = (mpsc::channel(4), Handle::current());
+    let (chunks, mut received) = mpsc::channel(4);
+    let runtime = Handle::current();
     spawn_blocking(move || {
         let out = BufWriter::with_capacity(CHUNK_BYTES, Chunks(chunks.clone()));
         if let Err(cause) = write(&admin.console.find, out, format, &runtime) {
@@ -52,7 +54,8 @@ fn write(
     format: ExportFormat,
     runtime: &Handle,
 ) -> io::Result<()> {
-    let (mut export, mut cursor) = (UserExport::new(out, format)?, None);
+    let mut export = UserExport::new(out, format)?;
+    let mut cursor = None;
     loop {
         let page =
             find.list(UserFilter::default(), UserOrder::Sub, cursor.as_deref(), MAX_PAGE_SIZE);

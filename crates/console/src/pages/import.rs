@@ -13,64 +13,75 @@ use userme_domain::{Invalid, hex_digest};
 
 use super::upload::{MAX_FILE_MIB, Upload};
 use crate::{
-    admin::Admin,
-    fault::Fault,
-    frame::Frame,
-    response::{Reply, show_form},
+    context::PageContext,
+    error::ConsoleError,
+    response::{PageResult, render_with_error},
+    session::AdminSession,
 };
 
 const MAX_SHOWN: usize = 100;
 const OPTIONS: [&str; 6] =
     ["skip_invalid", "skip_taken", "skip_bad_hashes", "map", "encoding", "date_order"];
 
-/// The cores are the login check's first.
-static ONE_AT_A_TIME: Semaphore = Semaphore::const_new(1);
+/// One import runs at a time, to leave CPU for the login check.
+static IMPORT_PERMIT: Semaphore = Semaphore::const_new(1);
 
 struct Outcome {
     report: ImportReport,
     sources: String,
     warnings: Vec<String>,
-    /// The first ones, each with its place.
+    /// The first `MAX_SHOWN` bad rows, each with its place in the file.
     problems: Vec<(String, Invalid)>,
 }
 
 #[derive(Template)]
 #[template(path = "import.html")]
 struct ImportPage<'a> {
-    t: Frame,
+    ctx: PageContext,
     posted: &'a Form,
     outcome: Option<Outcome>,
-    /// Stands for this file with these options. Only a pair that has had its dry run is imported.
+    /// A digest of the file and its options. A request that does not send it back is a dry run.
     checked: &'a str,
-    fault: Option<&'a Fault>,
+    error: Option<&'a ConsoleError>,
 }
 
-pub(super) async fn page(request: HttpRequest, admin: Admin) -> Reply {
+pub(super) async fn page(request: HttpRequest, admin: AdminSession) -> PageResult {
     let page = ImportPage {
-        t: admin.frame(&request),
+        ctx: admin.context(&request),
         posted: &Form::default(),
         outcome: None,
         checked: "",
-        fault: None,
+        error: None,
     };
-    show_form(None, &page)
+    render_with_error(None, &page)
 }
 
-pub(super) async fn run(request: HttpRequest, admin: Admin, body: Multipart) -> Reply {
+pub(super) async fn run(request: HttpRequest, admin: AdminSession, body: Multipart) -> PageResult {
     let Upload { form, file, digest } = Upload::read(&admin, body).await?;
     let checked = hex_digest(&[&digest, &hex_digest(&OPTIONS.map(|name| form.get(name)))]);
-    let (outcome, fault) = match import(&admin, file, &form, form.get("checked") != checked).await {
+    let (outcome, error) = match import(&admin, file, &form, form.get("checked") != checked).await {
         Ok(outcome) => (Some(outcome), None),
-        Err(fault) => (None, Some(fault)),
+        Err(error) => (None, Some(error)),
     };
-    let fault = fault.as_ref();
-    show_form(
-        fault,
-        &ImportPage { t: admin.frame(&request), posted: &form, outcome, checked: &checked, fault },
+    let error = error.as_ref();
+    render_with_error(
+        error,
+        &ImportPage {
+            ctx: admin.context(&request),
+            posted: &form,
+            outcome,
+            checked: &checked,
+            error,
+        },
     )
 }
 
-async fn import(admin: &Admin, file: File, form: &Form, dry_run: bool) -> Result<Outcome, Fault> {
+async fn import(
+    admin: &AdminSession,
+    file: File,
+    form: &Form,
+    dry_run: bool,
+) -> Result<Outcome, ConsoleError> {
     let mut options =
         ImportOptions::from(ImportMode { skip_invalid: form.has("skip_invalid"), dry_run });
     options.skip_taken = form.has("skip_taken");
@@ -86,21 +97,24 @@ async fn import(admin: &Admin, file: File, form: &Form, dry_run: bool) -> Result
         .map(|(_, order)| order);
     let lines = form.get("map").lines().map(str::trim).filter(|line| !line.is_empty());
     reading.mappings = lines.map(mapping).collect::<Result<_, _>>()?;
-    let turn = ONE_AT_A_TIME.acquire().await.map_err(Fault::internal)?;
-    let (console, actor, runtime) = (admin.console.clone(), admin.actor(), Handle::current());
-    // Off this thread, which has login checks to answer.
+    let permit = IMPORT_PERMIT.acquire().await.map_err(ConsoleError::internal)?;
+    let console = admin.console.clone();
+    let actor = admin.actor();
+    let runtime = Handle::current();
+    // Parsing blocks, so it must not run on this thread, which also answers login checks.
     let work = move || {
-        let (_turn, (warn, warnings), mut problems) =
-            (turn, mpsc::sync_channel(MAX_SHOWN), Vec::new());
+        let _permit = permit;
+        let (warn, warnings) = mpsc::sync_channel(MAX_SHOWN);
+        let mut problems = Vec::new();
         let mut rows =
             UserFile::open(file, reading, move |warning| drop(warn.try_send(warning.to_owned())));
-        let reject = |place, fault: &Invalid| {
+        let reject = |place, problem: &Invalid| {
             problems
-                .extend((problems.len() < MAX_SHOWN).then(|| (format!("{place}"), fault.clone())))
+                .extend((problems.len() < MAX_SHOWN).then(|| (format!("{place}"), problem.clone())))
         };
         let report = runtime.block_on(console.import.run_with(&actor, &mut rows, options, reject));
         let report = report.map_err(|error| match error {
-            ImportError::Store(error) => Fault::Store(error),
+            ImportError::Store(error) => ConsoleError::Store(error),
             other => Invalid::new("file", other.to_string()).into(),
         })?;
         let sources: Vec<&str> = rows.sources().iter().map(|source| source.title()).collect();
@@ -111,16 +125,16 @@ async fn import(admin: &Admin, file: File, form: &Form, dry_run: bool) -> Result
             problems,
         })
     };
-    spawn_blocking(work).await.map_err(Fault::internal)?
+    spawn_blocking(work).await.map_err(ConsoleError::internal)?
 }
 
-/// A refusal advises the command's flags, so they can be pasted as they are.
+/// Accepts the import command's flags too, because error messages suggest them.
 fn mapping(line: &str) -> Result<Mapping, Invalid> {
     let bare = |text: &str| text.trim().trim_matches(['\'', '"']).to_owned();
     match line.strip_prefix("--ignore ").or(line.strip_suffix('=')) {
         Some(column) => Ok(Mapping::ignore(&bare(column))),
         None => bare(line.trim_start_matches("--map "))
             .parse()
-            .map_err(|fault| Invalid::new("map", format!("{fault}"))),
+            .map_err(|error| Invalid::new("map", format!("{error}"))),
     }
 }

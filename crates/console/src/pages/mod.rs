@@ -1,4 +1,4 @@
-//! Which handler answers which path, and what every answer gets.
+//! The console's routes, and the middleware around them.
 
 mod audit;
 mod delete;
@@ -21,12 +21,11 @@ use askama::Template;
 use userme_web::{Language, check_origin, redirect, security_headers};
 
 use crate::{
-    Console, ROOT,
-    admin::Admin,
-    assets,
-    fault::Fault,
-    frame::Frame,
-    response::{Reply, show_form},
+    Console, ROOT, assets,
+    context::PageContext,
+    error::ConsoleError,
+    response::{PageResult, render_with_error},
+    session::AdminSession,
 };
 
 /// The address that opens the console with a link's `key`.
@@ -44,9 +43,11 @@ pub fn mount(config: &mut ServiceConfig, console: &Data<Console>) {
                 .route(post().to(sign_in::by_password)),
         )
         .route("/link", get().to(sign_in::by_link))
-        .route("/sign-out", post().to(sign_in::out))
+        .route("/sign-out", post().to(sign_in::sign_out))
         .route("/users", get().to(users::page))
-        .service(resource("/users/{sub}").route(get().to(user::page)).route(post().to(user::act)))
+        .service(
+            resource("/users/{sub}").route(get().to(user::page)).route(post().to(user::submit)),
+        )
         .service(
             resource("/users/{sub}/delete")
                 .route(get().to(delete::page))
@@ -62,13 +63,13 @@ pub fn mount(config: &mut ServiceConfig, console: &Data<Console>) {
         .service(resource("/token").route(get().to(token::page)).route(post().to(token::check)))
         .route("/audit", get().to(audit::page))
         .configure(assets::mount)
-        .default_service(to(async |_: Admin| -> Reply { Err(Fault::NotFound) }));
+        .default_service(to(async |_: AdminSession| -> PageResult { Err(ConsoleError::NotFound) }));
     let console = console.clone();
     let pages = pages.wrap_fn(move |request, pages| {
         let console = console.clone();
         let routed = match check_origin(request.request(), &console.public_origin) {
             Ok(()) => Ok(pages.call(request)),
-            Err(error) => Err(request.error_response(Fault::from(error))),
+            Err(error) => Err(request.error_response(ConsoleError::from(error))),
         };
         async move {
             let reply = match routed {
@@ -84,25 +85,26 @@ pub fn mount(config: &mut ServiceConfig, console: &Data<Console>) {
 }
 
 #[derive(Template)]
-#[template(path = "fault.html")]
-struct FaultPage {
-    t: Frame,
-    words: String,
+#[template(path = "error.html")]
+struct ErrorPage {
+    ctx: PageContext,
+    message: String,
 }
 
 /// Replaces an error with its page, and remembers a chosen language.
 fn finish(request: &HttpRequest, response: HttpResponse, console: &Console) -> HttpResponse {
-    let fault = response
+    let error = response
         .error()
-        .map(|error| error.as_error::<Fault>().cloned().unwrap_or(Fault::Incomplete));
-    let mut response = match fault {
+        .map(|error| error.as_error::<ConsoleError>().cloned().unwrap_or(ConsoleError::Incomplete));
+    let mut response = match error {
         None => response,
-        Some(Fault::SignedOut) => redirect("/console/sign-in"),
-        Some(fault) => {
-            let admin = request.extensions().get::<Admin>().cloned();
-            let t = admin.map_or_else(|| Frame::of(request), |admin| admin.frame(request));
-            let page = FaultPage { words: fault.words(&t), t };
-            show_form(Some(&fault), &page).unwrap_or_else(HttpResponse::from_error)
+        Some(ConsoleError::Unauthenticated) => redirect("/console/sign-in"),
+        Some(error) => {
+            let admin = request.extensions().get::<AdminSession>().cloned();
+            let ctx =
+                admin.map_or_else(|| PageContext::of(request), |admin| admin.context(request));
+            let page = ErrorPage { message: error.message(&ctx), ctx };
+            render_with_error(Some(&error), &page).unwrap_or_else(HttpResponse::from_error)
         }
     };
     Language::remember_choice(request, &mut response, &console.cookies());

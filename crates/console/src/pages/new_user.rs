@@ -4,37 +4,41 @@ use userme_domain::{Profile, Sub};
 use userme_web::redirect;
 
 use crate::{
-    admin::Admin,
-    fault::Fault,
-    frame::Frame,
+    context::PageContext,
+    error::ConsoleError,
     profile_form::ProfileForm,
-    response::{Reply, show_form},
+    response::{PageResult, render_with_error},
+    session::AdminSession,
 };
 
 #[derive(Template)]
 #[template(path = "new_user.html")]
 struct NewUser<'a> {
-    t: Frame,
+    ctx: PageContext,
     form: ProfileForm,
     /// Chosen with the form, so that a form that is sent twice makes one user.
     sub: &'a str,
-    fault: Option<&'a Fault>,
+    error: Option<&'a ConsoleError>,
 }
 
-fn blank(t: &Frame) -> ProfileForm {
-    ProfileForm::of(&Profile::new(Sub::generate()), t)
+fn blank(ctx: &PageContext) -> ProfileForm {
+    ProfileForm::of(&Profile::new(Sub::generate()), ctx)
 }
 
-pub(super) async fn page(request: HttpRequest, admin: Admin) -> Reply {
-    let t = admin.frame(&request);
-    show_form(None, &NewUser { form: blank(&t), t, sub: Sub::generate().as_str(), fault: None })
+pub(super) async fn page(request: HttpRequest, admin: AdminSession) -> PageResult {
+    let ctx = admin.context(&request);
+    render_with_error(
+        None,
+        &NewUser { form: blank(&ctx), ctx, sub: Sub::generate().as_str(), error: None },
+    )
 }
 
-pub(super) async fn create(request: HttpRequest, admin: Admin, body: Payload) -> Reply {
-    let (t, posted) = (admin.frame(&request), admin.form(body).await?);
-    let mut form = blank(&t);
+pub(super) async fn create(request: HttpRequest, admin: AdminSession, body: Payload) -> PageResult {
+    let ctx = admin.context(&request);
+    let posted = admin.read_form(body).await?;
+    let mut form = blank(&ctx);
     form.fill(&posted);
-    let create = async || -> Result<_, Fault> {
+    let create = async || -> Result<_, ConsoleError> {
         let sub = posted.non_blank("sub").map(Sub::parse).transpose()?;
         Ok(admin
             .console
@@ -43,10 +47,10 @@ pub(super) async fn create(request: HttpRequest, admin: Admin, body: Payload) ->
             .await?)
     };
     match create().await {
-        Ok(user) => Ok(redirect(&format!("{}?done=create", t.user_path(&user.profile.sub)))),
-        Err(fault) => show_form(
-            Some(&fault),
-            &NewUser { t, form, sub: posted.get("sub"), fault: Some(&fault) },
+        Ok(user) => Ok(redirect(&format!("{}?done=create", ctx.user_path(&user.profile.sub)))),
+        Err(error) => render_with_error(
+            Some(&error),
+            &NewUser { ctx, form, sub: posted.get("sub"), error: Some(&error) },
         ),
     }
 }

@@ -5,10 +5,10 @@ use userme_domain::Status;
 use userme_ports::Backlog;
 
 use crate::{
-    admin::Admin,
     chart::Chart,
-    frame::Frame,
-    response::{Reply, show},
+    context::PageContext,
+    response::{PageResult, render},
+    session::AdminSession,
 };
 
 const DAYS: i32 = 30;
@@ -16,7 +16,7 @@ const DAYS: i32 = 30;
 #[derive(Template)]
 #[template(path = "overview.html")]
 struct Overview<'a> {
-    t: Frame,
+    ctx: PageContext,
     total: u64,
     statuses: Vec<(Status, u64)>,
     charts: [Chart; 3],
@@ -24,8 +24,9 @@ struct Overview<'a> {
     webhooks: Vec<(&'a str, Backlog)>,
 }
 
-pub(super) async fn page(request: HttpRequest, admin: Admin) -> Reply {
-    let (console, t) = (&admin.console, admin.frame(&request));
+pub(super) async fn page(request: HttpRequest, admin: AdminSession) -> PageResult {
+    let console = &admin.console;
+    let ctx = admin.context(&request);
     let census = console.search.census().await?;
     let count =
         |wanted| census.iter().find(|(status, _)| *status == wanted).map_or(0, |(_, count)| *count);
@@ -39,16 +40,16 @@ pub(super) async fn page(request: HttpRequest, admin: Admin) -> Reply {
     let days = console.history.by_day(DAYS).await?;
     let series = |place: usize| days.iter().map(|(day, counts)| (*day, counts[place])).collect();
     let charts = [
-        Chart::new(t.say("Sign-ups", "注册"), "good", series(0)),
-        Chart::new(t.say("Sign-ins", "登录"), "plain", series(1)),
-        Chart::new(t.say("Failed sign-ins", "登录失败"), "bad", series(2)),
+        Chart::new(ctx.say("Sign-ups", "注册"), "good", series(0)),
+        Chart::new(ctx.say("Sign-ins", "登录"), "plain", series(1)),
+        Chart::new(ctx.say("Failed sign-ins", "登录失败"), "bad", series(2)),
     ];
     let mut webhooks = Vec::new();
     for webhook in &console.webhooks {
         webhooks.push((webhook.name(), webhook.backlog().await?));
     }
-    show(&Overview {
-        t,
+    render(&Overview {
+        ctx,
         total: census.iter().map(|(_, count)| count).sum(),
         statuses,
         charts,

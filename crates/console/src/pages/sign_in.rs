@@ -8,33 +8,33 @@ use userme_web::{Form, redirect};
 
 use crate::{
     Console, ROOT,
-    admin::{Admin, VISIT_COOKIE},
-    fault::Fault,
-    frame::Frame,
-    response::{Reply, show_form},
+    context::PageContext,
+    error::ConsoleError,
+    response::{PageResult, render_with_error},
+    session::{AdminSession, SESSION_COOKIE},
 };
 
 #[derive(Template)]
 #[template(path = "sign_in.html")]
 struct SignInPage<'a> {
-    t: Frame,
+    ctx: PageContext,
     name: &'a str,
-    fault: Option<&'a Fault>,
+    error: Option<&'a ConsoleError>,
 }
 
-fn form(request: &HttpRequest, name: &str, fault: Option<&Fault>) -> Reply {
-    show_form(fault, &SignInPage { t: Frame::of(request), name, fault })
+fn sign_in_page(request: &HttpRequest, name: &str, error: Option<&ConsoleError>) -> PageResult {
+    render_with_error(error, &SignInPage { ctx: PageContext::of(request), name, error })
 }
 
-pub(super) async fn page(request: HttpRequest) -> Reply {
-    form(&request, "", None)
+pub(super) async fn page(request: HttpRequest) -> PageResult {
+    sign_in_page(&request, "", None)
 }
 
 pub(super) async fn by_password(
     request: HttpRequest,
     console: Data<Console>,
     body: Payload,
-) -> Reply {
+) -> PageResult {
     let posted = Form::read(body).await?;
     let password = Password::offered(posted.get("password").to_owned())?;
     match console
@@ -42,29 +42,29 @@ pub(super) async fn by_password(
         .sign_in(posted.get("username"), &password, &(console.origin_of)(&request))
         .await
     {
-        Ok(key) => Ok(signed_in(&console, &key)),
-        Err(error) => form(&request, posted.get("username"), Some(&error.into())),
+        Ok(token) => Ok(signed_in(&console, &token)),
+        Err(error) => sign_in_page(&request, posted.get("username"), Some(&error.into())),
     }
 }
 
-pub(super) async fn by_link(request: HttpRequest, console: Data<Console>) -> Reply {
+pub(super) async fn by_link(request: HttpRequest, console: Data<Console>) -> PageResult {
     let query = Form::from_query(&request);
     match console.access.follow(query.get("key"), &(console.origin_of)(&request)).await? {
-        Some(key) => Ok(signed_in(&console, &key)),
-        None => form(&request, "", Some(&Fault::DeadLink)),
+        Some(token) => Ok(signed_in(&console, &token)),
+        None => sign_in_page(&request, "", Some(&ConsoleError::InvalidLink)),
     }
 }
 
-pub(super) async fn out(admin: Admin, body: Payload) -> Reply {
-    admin.form(body).await?;
-    admin.console.access.sign_out(&admin.key).await?;
+pub(super) async fn sign_out(admin: AdminSession, body: Payload) -> PageResult {
+    admin.read_form(body).await?;
+    admin.console.access.sign_out(&admin.token).await?;
     let mut response = redirect("/console/sign-in");
-    admin.console.cookies().remove(&mut response, VISIT_COOKIE);
+    admin.console.cookies().remove(&mut response, SESSION_COOKIE);
     Ok(response)
 }
 
-fn signed_in(console: &Console, key: &str) -> HttpResponse {
+fn signed_in(console: &Console, token: &str) -> HttpResponse {
     let mut response = redirect(ROOT);
-    console.cookies().set(&mut response, VISIT_COOKIE, key);
+    console.cookies().set(&mut response, SESSION_COOKIE, token);
     response
 }

@@ -4,24 +4,24 @@ use userme_app::{Step, Verdict};
 use userme_domain::{Check, Invalid};
 
 use crate::{
-    admin::Admin,
-    fault::Fault,
-    frame::Frame,
-    response::{Reply, show_form},
+    context::PageContext,
+    error::ConsoleError,
+    response::{PageResult, render_with_error},
+    session::AdminSession,
 };
 
 /// The token is not put back into the page.
 #[derive(Template)]
 #[template(path = "token.html")]
 struct TokenPage<'a> {
-    t: Frame,
+    ctx: PageContext,
     client: &'a str,
     report: Option<(Vec<Step>, Verdict)>,
-    fault: Option<&'a Fault>,
+    error: Option<&'a ConsoleError>,
 }
 
 impl TokenPage<'_> {
-    fn name(&self, step: &Step) -> &'static str {
+    fn check_name(&self, step: &Step) -> &'static str {
         let chinese = match step.check {
             Check::Format => "格式",
             Check::Algorithm => "算法",
@@ -35,26 +35,29 @@ impl TokenPage<'_> {
             Check::SignOut => "未退出登录",
             Check::Status => "状态",
         };
-        self.t.say(step.name, chinese)
+        self.ctx.say(step.name, chinese)
     }
 }
 
-pub(super) async fn page(request: HttpRequest, admin: Admin) -> Reply {
-    show_form(None, &TokenPage { t: admin.frame(&request), client: "", report: None, fault: None })
+pub(super) async fn page(request: HttpRequest, admin: AdminSession) -> PageResult {
+    render_with_error(
+        None,
+        &TokenPage { ctx: admin.context(&request), client: "", report: None, error: None },
+    )
 }
 
-pub(super) async fn check(request: HttpRequest, admin: Admin, body: Payload) -> Reply {
-    let posted = admin.form(body).await?;
+pub(super) async fn check(request: HttpRequest, admin: AdminSession, body: Payload) -> PageResult {
+    let posted = admin.read_form(body).await?;
     let report = admin.console.tokens.run(posted.get("token"), posted.non_blank("client")).await;
-    let fault = report.as_ref().err().map(|error| Invalid::new("client", error.to_string()).into());
-    let fault = fault.as_ref();
-    show_form(
-        fault,
+    let error = report.as_ref().err().map(|error| Invalid::new("client", error.to_string()).into());
+    let error = error.as_ref();
+    render_with_error(
+        error,
         &TokenPage {
-            t: admin.frame(&request),
+            ctx: admin.context(&request),
             client: posted.get("client"),
             report: report.ok(),
-            fault,
+            error,
         },
     )
 }

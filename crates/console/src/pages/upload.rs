@@ -1,4 +1,4 @@
-//! A form with a file. The file goes to a nameless temporary one, which lasts no longer than its request.
+//! A multipart form. Its file is written to an unnamed temporary file, which goes when the request ends.
 
 use std::{
     fs::File,
@@ -11,7 +11,7 @@ use sha2::{Digest, Sha256};
 use userme_domain::Invalid;
 use userme_web::{Form, FormError, MAX_FORM_BYTES};
 
-use crate::{admin::Admin, fault::Fault};
+use crate::{error::ConsoleError, session::AdminSession};
 
 pub(super) const MAX_FILE_MIB: usize = 100;
 const MAX_FIELDS: usize = 20;
@@ -23,10 +23,15 @@ pub(super) struct Upload {
 }
 
 impl Upload {
-    pub(super) async fn read(admin: &Admin, mut body: Multipart) -> Result<Self, Fault> {
-        let (mut form, mut upload) = (Form::default(), None);
+    pub(super) async fn read(
+        admin: &AdminSession,
+        mut body: Multipart,
+    ) -> Result<Self, ConsoleError> {
+        let mut form = Form::default();
+        let mut upload = None;
         for _ in 0..MAX_FIELDS {
-            let Some(mut field) = body.try_next().await.map_err(|_| Fault::Incomplete)? else {
+            let Some(mut field) = body.try_next().await.map_err(|_| ConsoleError::Incomplete)?
+            else {
                 let (file, digest) = upload.ok_or_else(|| Invalid::new("file", "is missing"))?;
                 return Ok(Self { form, file, digest });
             };
@@ -35,25 +40,27 @@ impl Upload {
                 let bytes = field.bytes(MAX_FORM_BYTES).await.map_err(|_| FormError::TooLarge)?;
                 form.push(
                     name,
-                    String::from_utf8_lossy(&bytes.map_err(|_| Fault::Incomplete)?).into_owned(),
+                    String::from_utf8_lossy(&bytes.map_err(|_| ConsoleError::Incomplete)?)
+                        .into_owned(),
                 );
                 continue;
             }
-            // The form's key comes first, so a foreign form writes nothing to disk.
+            // The CSRF token precedes the file, so a forged form writes nothing to disk.
             admin.csrf_token().verify(&form)?;
-            let (mut file, mut hash, mut size) =
-                (tempfile::tempfile().map_err(Fault::internal)?, Sha256::new(), 0);
-            while let Some(chunk) = field.try_next().await.map_err(|_| Fault::Incomplete)? {
+            let mut file = tempfile::tempfile().map_err(ConsoleError::internal)?;
+            let mut hash = Sha256::new();
+            let mut size = 0;
+            while let Some(chunk) = field.try_next().await.map_err(|_| ConsoleError::Incomplete)? {
                 size += chunk.len();
                 if size > MAX_FILE_MIB << 20 {
-                    return Err(Fault::TooLarge { mib: MAX_FILE_MIB });
+                    return Err(ConsoleError::TooLarge { mib: MAX_FILE_MIB });
                 }
                 hash.update(&chunk);
-                file.write_all(&chunk).map_err(Fault::internal)?;
+                file.write_all(&chunk).map_err(ConsoleError::internal)?;
             }
-            file.rewind().map_err(Fault::internal)?;
+            file.rewind().map_err(ConsoleError::internal)?;
             upload = Some((file, format!("{:x}", hash.finalize())));
         }
-        Err(Fault::Incomplete)
+        Err(ConsoleError::Incomplete)
     }
 }

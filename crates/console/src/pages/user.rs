@@ -9,12 +9,12 @@ use userme_ports::SignInRecord;
 use userme_web::{Form, redirect};
 
 use crate::{
-    admin::Admin,
-    fault::Fault,
-    frame::Frame,
+    audit_rows::AuditRows,
+    context::PageContext,
+    error::ConsoleError,
     profile_form::ProfileForm,
-    response::{Reply, show_form},
-    trail::Trail,
+    response::{PageResult, render_with_error},
+    session::AdminSession,
 };
 
 const RECENT: usize = 10;
@@ -22,50 +22,55 @@ const RECENT: usize = 10;
 #[derive(Template)]
 #[template(path = "user.html")]
 struct UserPage<'a> {
-    t: Frame,
+    ctx: PageContext,
     user: User,
     form: ProfileForm,
     devices: Vec<Device>,
     sign_ins: Page<(i64, SignInRecord)>,
-    audit: Trail,
+    audit: AuditRows,
     is_own: bool,
     posted: &'a Form,
-    fault: Option<&'a Fault>,
+    error: Option<&'a ConsoleError>,
 }
 
-pub(super) async fn page(request: HttpRequest, admin: Admin, sub: Path<String>) -> Reply {
-    render(&request, &admin, &Sub::parse(&sub)?, &Form::default(), None).await
+pub(super) async fn page(
+    request: HttpRequest,
+    admin: AdminSession,
+    sub: Path<String>,
+) -> PageResult {
+    user_page(&request, &admin, &Sub::parse(&sub)?, &Form::default(), None).await
 }
 
 /// Each form of the page posts here, with its `action`.
-pub(super) async fn act(
+pub(super) async fn submit(
     request: HttpRequest,
-    admin: Admin,
+    admin: AdminSession,
     sub: Path<String>,
     body: Payload,
-) -> Reply {
-    let (sub, posted) = (Sub::parse(&sub)?, admin.form(body).await?);
-    let t = admin.frame(&request);
-    match change(&admin, admin.edit_of(&sub), &posted, &t).await {
-        Ok(()) => Ok(redirect(&format!("{}?done={}", t.user_path(&sub), posted.get("action")))),
-        Err(fault) => render(&request, &admin, &sub, &posted, Some(&fault)).await,
+) -> PageResult {
+    let sub = Sub::parse(&sub)?;
+    let posted = admin.read_form(body).await?;
+    let ctx = admin.context(&request);
+    match change(&admin, admin.edit_request(&sub), &posted, &ctx).await {
+        Ok(()) => Ok(redirect(&format!("{}?done={}", ctx.user_path(&sub), posted.get("action")))),
+        Err(error) => user_page(&request, &admin, &sub, &posted, Some(&error)).await,
     }
 }
 
 async fn change(
-    admin: &Admin,
+    admin: &AdminSession,
     mut request: EditRequest,
     posted: &Form,
-    t: &Frame,
-) -> Result<(), Fault> {
+    ctx: &PageContext,
+) -> Result<(), ConsoleError> {
     let console = &admin.console;
     match posted.get("action") {
         "save" => {
             let profile = console.find.get(&request.sub).await?.profile;
-            let mut form = ProfileForm::of(&profile, t);
+            let mut form = ProfileForm::of(&profile, ctx);
             form.fill(posted);
             if form.is_stale {
-                return Err(Fault::Changed);
+                return Err(ConsoleError::EditConflict);
             }
             request.if_version = Some(vec![profile.version()]);
             console.edit.update(&request, form.patch(console.region)?).await?
@@ -80,7 +85,7 @@ async fn change(
         "link" => {
             let link =
                 Provider::new(posted.get("provider").trim(), posted.get("provider_user_id").trim());
-            // Linking would replace the other, whose id no one could then look up.
+            // A second link would silently replace the first, and lose the user's id there.
             if console
                 .find
                 .get(&request.sub)
@@ -90,7 +95,7 @@ async fn change(
                 .iter()
                 .any(|other| other.id == link.id)
             {
-                return Err(Fault::Linked);
+                return Err(ConsoleError::AlreadyLinked);
             }
             console.edit.link_provider(&request, &link).await?
         }
@@ -101,22 +106,26 @@ async fn change(
     Ok(())
 }
 
-async fn render(
+async fn user_page(
     request: &HttpRequest,
-    admin: &Admin,
+    admin: &AdminSession,
     sub: &Sub,
     posted: &Form,
-    fault: Option<&Fault>,
-) -> Reply {
-    let (console, t) = (&admin.console, admin.frame(request));
+    error: Option<&ConsoleError>,
+) -> PageResult {
+    let console = &admin.console;
+    let ctx = admin.context(request);
     let user = console.find.get(sub).await?;
-    let mut form = ProfileForm::of(&user.profile, &t);
+    let mut form = ProfileForm::of(&user.profile, &ctx);
     if posted.get("action") == "save" {
         form.fill(posted);
     }
     let devices = console.devices.list(sub).await?;
-    let sign_ins = console.history.list(sub, t.query.non_blank("sign_ins"), RECENT).await?;
-    let audit = Trail::load(console, Some(sub.clone()), None, RECENT).await?;
+    let sign_ins = console.history.list(sub, ctx.query.non_blank("sign_ins"), RECENT).await?;
+    let audit = AuditRows::load(console, Some(sub.clone()), None, RECENT).await?;
     let is_own = *sub == admin.sub;
-    show_form(fault, &UserPage { t, user, form, devices, sign_ins, audit, is_own, posted, fault })
+    render_with_error(
+        error,
+        &UserPage { ctx, user, form, devices, sign_ins, audit, is_own, posted, error },
+    )
 }

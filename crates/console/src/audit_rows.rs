@@ -8,19 +8,20 @@ use userme_ports::AuditRecord;
 
 use crate::Console;
 
-pub(crate) struct Trail {
+pub(crate) struct AuditRows {
     pub(crate) page: Page<AuditRecord>,
     profiles: HashMap<String, Option<Profile>>,
 }
 
-impl Trail {
+impl AuditRows {
     pub(crate) async fn load(
         console: &Console,
         sub: Option<Sub>,
         after: Option<&str>,
         limit: usize,
     ) -> Result<Self, UserError> {
-        let (page, mut profiles) = (console.audit.list(sub, after, limit).await?, HashMap::new());
+        let page = console.audit.list(sub, after, limit).await?;
+        let mut profiles = HashMap::new();
         for AuditRecord { entry, .. } in &page.items {
             for id in [entry.sub.as_str()].into_iter().chain(id_in(&entry.actor)) {
                 if !profiles.contains_key(id) {
@@ -35,7 +36,7 @@ impl Trail {
         Ok(Self { page, profiles })
     }
 
-    /// `None` if they have been deleted.
+    /// The user's profile, or `None` if they have been deleted.
     pub(crate) fn user(&self, sub: &Sub) -> Option<&Profile> {
         self.profiles.get(sub.as_str())?.as_ref()
     }

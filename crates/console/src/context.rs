@@ -1,4 +1,4 @@
-//! What every page has around it, and the words that pages share.
+//! What every template is given: the request's language, session and query, and formatting helpers.
 
 use actix_web::HttpRequest;
 use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, utf8_percent_encode};
@@ -7,9 +7,9 @@ use userme_web::{CsrfToken, Form, Language};
 
 const IN_PATH: &AsciiSet = &NON_ALPHANUMERIC.remove(b'-').remove(b'_');
 
-pub(crate) struct Frame {
+pub(crate) struct PageContext {
     pub(crate) language: Language,
-    /// `None` on the pages that anyone sees.
+    /// The signed-in administrator's name, or `None` before sign-in.
     pub(crate) admin: Option<String>,
     /// `None` before sign-in. Each form includes it through `parts/csrf.html`.
     pub(crate) csrf_token: Option<CsrfToken>,
@@ -17,7 +17,7 @@ pub(crate) struct Frame {
     path: String,
 }
 
-impl Frame {
+impl PageContext {
     pub(crate) fn of(request: &HttpRequest) -> Self {
         Self {
             language: Language::of(request),
@@ -32,8 +32,8 @@ impl Frame {
         if self.language == Language::Chinese { chinese } else { english }
     }
 
-    /// This page, with one parameter of its query changed.
-    pub(crate) fn here_with(&self, name: &str, value: &str) -> String {
+    /// A link to this page with one query parameter changed, and those that apply only once left out.
+    pub(crate) fn url_with(&self, name: &str, value: &str) -> String {
         let kept = self
             .query
             .pairs()
@@ -42,11 +42,11 @@ impl Frame {
         format!("?{}", query.extend_pairs(kept).append_pair(name, value).finish())
     }
 
-    pub(crate) fn is_in(&self, section: &str) -> bool {
+    pub(crate) fn in_section(&self, section: &str) -> bool {
         self.path.split('/').nth(2).unwrap_or_default() == section
     }
 
-    /// What the change before this page came to.
+    /// The success message for the action that redirected here.
     pub(crate) fn notice(&self) -> Option<&str> {
         Some(match self.query.get("done") {
             "save" => self.say("Saved.", "已保存。"),
@@ -78,7 +78,7 @@ impl Frame {
         }
     }
 
-    /// An audit entry's action, or a sign-in's method. One that is not known stays as it is.
+    /// The label of an audit action or sign-in method. An unknown name is shown as it is.
     pub(crate) fn term<'a>(&self, name: &'a str) -> &'a str {
         match name {
             "create" => self.say("Created", "创建"),
@@ -107,7 +107,7 @@ impl Frame {
         time.as_ref().map_or("—".into(), |time| self.time(time))
     }
 
-    /// With a comma between thousands.
+    /// Formats a count with a comma between thousands.
     pub(crate) fn number(&self, number: impl ToString) -> String {
         let mut digits = number.to_string();
         for place in (1..digits.len()).rev().skip(2).step_by(3) {
@@ -120,8 +120,8 @@ impl Frame {
         format!("/console/users/{}", utf8_percent_encode(sub.as_str(), IN_PATH))
     }
 
-    /// The best that a user has to be called by.
-    pub(crate) fn called<'a>(&self, profile: &'a Profile) -> &'a str {
+    /// The user's name, or else their username, email or id.
+    pub(crate) fn display_name<'a>(&self, profile: &'a Profile) -> &'a str {
         let name = profile.name.as_deref().filter(|name| !name.trim().is_empty());
         let username = profile.username.as_ref().map(|name| name.as_str());
         name.or(username)

@@ -1,0 +1,78 @@
+//! The signed-in administrator's session.
+
+use std::pin::Pin;
+
+use actix_web::{
+    FromRequest, HttpMessage, HttpRequest,
+    dev::Payload,
+    web::{self, Data},
+};
+use userme_app::EditRequest;
+use userme_domain::{Actor, Sub};
+use userme_web::{CsrfToken, Form, read_cookie};
+
+use crate::{Console, context::PageContext, error::ConsoleError};
+
+pub(crate) const SESSION_COOKIE: &str = "userme_console";
+
+/// An extractor that admits only active administrators. Anyone else is sent to sign in.
+#[derive(Clone)]
+pub(crate) struct AdminSession {
+    pub(crate) console: Data<Console>,
+    pub(crate) sub: Sub,
+    /// The session cookie's value.
+    pub(crate) token: String,
+    name: String,
+}
+
+impl FromRequest for AdminSession {
+    type Error = ConsoleError;
+    type Future = Pin<Box<dyn Future<Output = Result<Self, ConsoleError>>>>;
+
+    fn from_request(request: &HttpRequest, _: &mut Payload) -> Self::Future {
+        let request = request.clone();
+        Box::pin(async move {
+            let console = request
+                .app_data::<Data<Console>>()
+                .cloned()
+                .ok_or(ConsoleError::Unauthenticated)?;
+            let token =
+                read_cookie(&request, SESSION_COOKIE).ok_or(ConsoleError::Unauthenticated)?;
+            let user =
+                console.access.administrator(&token).await?.ok_or(ConsoleError::Unauthenticated)?;
+            let name = PageContext::of(&request).display_name(&user.profile).to_owned();
+            let admin = Self { console, sub: user.profile.sub, token, name };
+            // Lets the error page show the navigation and the administrator's name.
+            request.extensions_mut().insert(admin.clone());
+            Ok(admin)
+        })
+    }
+}
+
+impl AdminSession {
+    pub(crate) fn context(&self, request: &HttpRequest) -> PageContext {
+        let mut ctx = PageContext::of(request);
+        ctx.admin = Some(self.name.clone());
+        ctx.csrf_token = Some(self.csrf_token());
+        ctx
+    }
+
+    pub(crate) fn actor(&self) -> Actor {
+        Actor::Administrator(self.sub.clone())
+    }
+
+    pub(crate) fn edit_request(&self, sub: &Sub) -> EditRequest {
+        EditRequest::new(self.actor(), sub.clone())
+    }
+
+    /// Reads a posted form, and checks its CSRF token.
+    pub(crate) async fn read_form(&self, body: web::Payload) -> Result<Form, ConsoleError> {
+        let form = Form::read(body).await?;
+        self.csrf_token().verify(&form)?;
+        Ok(form)
+    }
+
+    pub(crate) fn csrf_token(&self) -> CsrfToken {
+        CsrfToken::for_session(&self.token)
+    }
+}

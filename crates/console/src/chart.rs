@@ -3,7 +3,7 @@
 use chrono::NaiveDate;
 
 pub(crate) struct Chart {
-    pub(crate) title: &'static str,
+    pub(crate) title: String,
     /// The CSS class that colours the bars.
     pub(crate) tone: &'static str,
     pub(crate) total: i64,
@@ -19,11 +19,7 @@ pub(crate) struct Bar {
 }
 
 impl Chart {
-    pub(crate) fn new(
-        title: &'static str,
-        tone: &'static str,
-        days: Vec<(NaiveDate, i64)>,
-    ) -> Self {
+    pub(crate) fn new(title: String, tone: &'static str, days: Vec<(NaiveDate, i64)>) -> Self {
         let peak = days.iter().map(|(_, count)| *count).max().unwrap_or_default();
         let bar = |(place, &(day, count)): (usize, &(NaiveDate, i64))| {
             // A minimum height keeps a small count visible beside a large peak.

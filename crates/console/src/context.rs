@@ -1,14 +1,18 @@
 //! What every template is given: the request's language, session and query, and formatting helpers.
 
+use std::ops::Deref;
+
 use actix_web::HttpRequest;
 use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, utf8_percent_encode};
 use userme_domain::{Profile, Status, Sub, Timestamp};
-use userme_web::{CsrfToken, Form, Language};
+use userme_web::{CsrfToken, Form, Language, Translator};
+
+use crate::messages::CATALOG;
 
 const IN_PATH: &AsciiSet = &NON_ALPHANUMERIC.remove(b'-').remove(b'_');
 
 pub(crate) struct PageContext {
-    pub(crate) language: Language,
+    translator: Translator,
     /// The signed-in administrator's name, or `None` before sign-in.
     pub(crate) admin: Option<String>,
     /// `None` before sign-in. Each form includes it through `parts/csrf.html`.
@@ -17,19 +21,24 @@ pub(crate) struct PageContext {
     path: String,
 }
 
+/// Gives templates `ctx.t(id)`, `ctx.t_with(id, variables)` and `ctx.language()`.
+impl Deref for PageContext {
+    type Target = Translator;
+
+    fn deref(&self) -> &Translator {
+        &self.translator
+    }
+}
+
 impl PageContext {
     pub(crate) fn of(request: &HttpRequest) -> Self {
         Self {
-            language: Language::of(request),
+            translator: CATALOG.translator(Language::of(request)),
             admin: None,
             csrf_token: None,
             query: Form::from_query(request),
             path: request.path().to_owned(),
         }
-    }
-
-    pub(crate) fn say<'a>(&self, english: &'a str, chinese: &'a str) -> &'a str {
-        if self.language == Language::Chinese { chinese } else { english }
     }
 
     /// A link to this page with one query parameter changed, and those that apply only once left out.
@@ -47,55 +56,49 @@ impl PageContext {
     }
 
     /// The success message for the action that redirected here.
-    pub(crate) fn notice(&self) -> Option<&str> {
+    pub(crate) fn notice(&self) -> Option<String> {
         Some(match self.query.get("done") {
-            "save" => self.say("Saved.", "已保存。"),
-            "create" => self.say("The user has been created.", "用户已创建。"),
-            "block" => self.say(
-                "Blocked. Their next request will be refused.",
-                "已封禁，该用户的下一个请求即会被拒绝。",
-            ),
-            "unblock" => self.say("Unblocked.", "已解除封禁。"),
-            "password" => self.say(
-                "The password is set, and the user is signed out everywhere.",
-                "密码已设置，该用户已在所有设备上退出。",
-            ),
-            "sign-out" => self.say("Signed out everywhere.", "已在所有设备上退出。"),
-            "end-device" => self.say("That device is signed out.", "该设备已退出。"),
-            "link" => self.say("Linked.", "已关联。"),
-            "unlink" => self.say("Unlinked.", "已解除关联。"),
-            "delete" => self.say("The user has been deleted.", "用户已删除。"),
+            "save" => self.t("notice-saved"),
+            "create" => self.t("notice-created"),
+            "block" => self.t("notice-blocked"),
+            "unblock" => self.t("notice-unblocked"),
+            "password" => self.t("notice-password-set"),
+            "sign-out" => self.t("notice-signed-out"),
+            "end-device" => self.t("notice-device-ended"),
+            "link" => self.t("notice-linked"),
+            "unlink" => self.t("notice-unlinked"),
+            "delete" => self.t("notice-deleted"),
             _ => return None,
         })
     }
 
-    pub(crate) fn status(&self, status: &Status) -> &'static str {
+    pub(crate) fn status(&self, status: &Status) -> String {
         match status {
-            Status::Active => self.say("Active", "正常"),
-            Status::Blocked => self.say("Blocked", "已封禁"),
-            Status::Pending => self.say("Pending", "待审核"),
-            Status::Default => self.say("Default", "默认"),
+            Status::Active => self.t("status-active"),
+            Status::Blocked => self.t("status-blocked"),
+            Status::Pending => self.t("status-pending"),
+            Status::Default => self.t("status-default"),
         }
     }
 
     /// The label of an audit action or sign-in method. An unknown name is shown as it is.
-    pub(crate) fn term<'a>(&self, name: &'a str) -> &'a str {
+    pub(crate) fn term(&self, name: &str) -> String {
         match name {
-            "create" => self.say("Created", "创建"),
-            "update" => self.say("Edited", "修改"),
-            "block" => self.say("Blocked", "封禁"),
-            "unblock" => self.say("Unblocked", "解除封禁"),
-            "sign_out" => self.say("Signed out", "退出登录"),
-            "set_password" => self.say("Password set", "设置密码"),
-            "delete" => self.say("Deleted", "删除"),
-            "import" => self.say("Imported", "导入"),
-            "password" => self.say("Password", "密码"),
-            "email" => self.say("Email code", "邮箱验证码"),
-            "phone" => self.say("SMS code", "短信验证码"),
-            "anonymous" => self.say("Anonymous", "匿名"),
-            "custom" => self.say("Ticket", "自定义登录"),
-            "link" => self.say("One-time link", "一次性链接"),
-            other => other,
+            "create" => self.t("action-create"),
+            "update" => self.t("action-update"),
+            "block" => self.t("action-block"),
+            "unblock" => self.t("action-unblock"),
+            "sign_out" => self.t("action-sign-out"),
+            "set_password" => self.t("action-set-password"),
+            "delete" => self.t("action-delete"),
+            "import" => self.t("action-import"),
+            "password" => self.t("method-password"),
+            "email" => self.t("method-email"),
+            "phone" => self.t("method-phone"),
+            "anonymous" => self.t("method-anonymous"),
+            "custom" => self.t("method-ticket"),
+            "link" => self.t("method-link"),
+            other => other.to_owned(),
         }
     }
 

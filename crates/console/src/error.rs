@@ -6,9 +6,7 @@ use actix_web::{ResponseError, http::StatusCode};
 use userme_app::{LoginError, UserError, account::AccountError};
 use userme_domain::Invalid;
 use userme_ports::StoreError;
-use userme_web::{CsrfError, FormError, Language, MAX_FORM_BYTES};
-
-use crate::context::PageContext;
+use userme_web::{CsrfError, FormError, MAX_FORM_BYTES, Translator};
 
 #[derive(Debug, Clone)]
 pub(crate) enum ConsoleError {
@@ -46,33 +44,30 @@ impl ConsoleError {
         }
     }
 
-    pub(crate) fn message(&self, ctx: &PageContext) -> String {
-        let both = |english: String, chinese: String| {
-            if ctx.language == Language::Chinese { chinese } else { english }
-        };
+    pub(crate) fn message(&self, text: &Translator) -> String {
         match self {
             Self::RateLimited { seconds } => {
-                let minutes = seconds.div_ceil(60);
-                return both(format!("Too many wrong passwords. Try again in {minutes} min."), format!("密码错误次数过多，请 {minutes} 分钟后再试。"));
+                text.t_with("error-rate-limited", [("minutes", seconds.div_ceil(60))])
             }
-            Self::Invalid(invalid) => return both(format!("Not accepted. {invalid}"), format!("内容有误。{invalid}")),
-            Self::Taken(field) => return both(format!("Another user has this {}.", field.replace('_', " ")), format!("该内容（{field}）已被其他用户使用。")),
-            Self::TooLarge { mib } => return both(format!("That is larger than {mib} MiB."), format!("内容超过了 {mib} MiB。")),
-            Self::Unauthenticated => ctx.say("Please sign in.", "请先登录。"),
-            Self::InvalidCredentials => ctx.say("The name or password is wrong, or this is no active administrator.", "账号或密码错误，或该用户不是有效的管理员。"),
-            Self::InvalidLink => ctx.say("That link has been used, or has expired.", "该链接已使用或已过期。"),
-            Self::Csrf => ctx.say("This form is not from this session. Go back, reload the page and try again.", "表单已失效。请返回并刷新页面后重试。"),
-            Self::NotFound => ctx.say("There is no such page, user or device.", "页面、用户或设备不存在。"),
-            Self::AlreadyLinked => ctx.say("This provider is linked already. Unlink it first.", "已关联该提供方，请先解除关联。"),
-            Self::EditConflict => ctx.say(
-                "Not saved: someone changed this user meanwhile. What you typed is kept; check it, and save again.",
-                "未保存：该用户刚被他人修改。您输入的内容已保留，请核对后再次保存。",
-            ),
-            Self::Incomplete => ctx.say("The form did not arrive whole. Try again.", "表单未能完整送达，请重试。"),
-            Self::Store(StoreError::Unavailable(_)) => ctx.say("The database is busy or out of reach. Try again.", "数据库繁忙或无法连接，请重试。"),
-            Self::Store(_) => ctx.say("Something went wrong. The server's log has the cause.", "出现错误，原因已写入服务器日志。"),
+            Self::Invalid(invalid) => {
+                text.t_with("error-invalid", [("cause", invalid.to_string())])
+            }
+            Self::Taken(field) => {
+                let words = field.replace('_', " ");
+                text.t_with("error-taken", [("field", *field), ("words", &words)])
+            }
+            Self::TooLarge { mib } => text.t_with("error-too-large", [("mib", *mib)]),
+            Self::Unauthenticated => text.t("error-unauthenticated"),
+            Self::InvalidCredentials => text.t("error-invalid-credentials"),
+            Self::InvalidLink => text.t("error-invalid-link"),
+            Self::Csrf => text.t("error-csrf"),
+            Self::NotFound => text.t("error-not-found"),
+            Self::AlreadyLinked => text.t("error-already-linked"),
+            Self::EditConflict => text.t("error-edit-conflict"),
+            Self::Incomplete => text.t("error-incomplete-form"),
+            Self::Store(StoreError::Unavailable(_)) => text.t("error-database-unavailable"),
+            Self::Store(_) => text.t("error-internal"),
         }
-        .to_owned()
     }
 
     /// Logs failures and refused access. Other errors may quote a user's input, so they are not logged.

@@ -1,12 +1,14 @@
 //! The console: pages for the people who look after users, on the same use cases as the API.
 //!
-//! A page is a file in `pages/` and one in `templates/`. Each text stands in both languages where it is used.
+//! A page is a handler in `pages/`, a template in `templates/`, and its messages in each file of
+//! `locales/`. Cookies, CSRF protection and the base styles come from `userme-web`.
 
 mod assets;
 mod audit_rows;
 mod chart;
 mod context;
 mod error;
+mod messages;
 mod pages;
 mod profile_form;
 mod response;

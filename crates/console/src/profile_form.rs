@@ -16,12 +16,12 @@ pub(crate) enum Control {
     TextArea,
     Checkbox,
     /// Each option's value and label.
-    Select(Vec<(&'static str, &'static str)>),
+    Select(Vec<(&'static str, String)>),
 }
 
 pub(crate) struct Field {
     pub(crate) name: &'static str,
-    pub(crate) label: &'static str,
+    pub(crate) label: String,
     pub(crate) control: Control,
     /// What was typed, or else what is stored.
     pub(crate) value: String,
@@ -45,46 +45,36 @@ impl ProfileForm {
         let statuses = [Status::Active, Status::Pending, Status::Blocked, Status::Default];
         let statuses = statuses.map(|status| (status.as_str(), ctx.status(&status))).into();
         let roles = vec![
-            ("", "—"),
-            (InternalUserType::GeneralUser.as_str(), ctx.say("User", "普通用户")),
-            (InternalUserType::Administrator.as_str(), ctx.say("Administrator", "管理员")),
+            ("", "—".to_owned()),
+            (InternalUserType::GeneralUser.as_str(), ctx.t("profile-role-user")),
+            (InternalUserType::Administrator.as_str(), ctx.t("profile-role-administrator")),
         ];
         let types = vec![
-            ("", "—"),
-            (UserType::Internal.as_str(), ctx.say("Internal", "内部用户")),
-            (UserType::External.as_str(), ctx.say("External", "外部用户")),
+            ("", "—".to_owned()),
+            (UserType::Internal.as_str(), ctx.t("profile-type-internal")),
+            (UserType::External.as_str(), ctx.t("profile-type-external")),
         ];
         let groups: Vec<&str> = profile.groups.iter().map(|group| group.id.as_str()).collect();
         let verified = if profile.email_verified { "on" } else { "" };
         let fields = [
-            ("name", ctx.say("Name", "姓名"), Text, text(&profile.name)),
-            ("username", ctx.say("Username", "用户名"), Text, text(&profile.username)),
-            ("email", ctx.say("Email", "邮箱"), Text, text(&profile.email)),
-            (
-                "email_verified",
-                ctx.say("The email is verified", "邮箱已验证"),
-                Checkbox,
-                verified.into(),
-            ),
-            ("phone_number", ctx.say("Phone", "手机号"), Text, text(&profile.phone_number)),
-            ("status", ctx.say("Status", "状态"), Select(statuses), profile.status.to_string()),
+            ("name", ctx.t("profile-name"), Text, text(&profile.name)),
+            ("username", ctx.t("profile-username"), Text, text(&profile.username)),
+            ("email", ctx.t("profile-email"), Text, text(&profile.email)),
+            ("email_verified", ctx.t("profile-email-verified"), Checkbox, verified.into()),
+            ("phone_number", ctx.t("profile-phone"), Text, text(&profile.phone_number)),
+            ("status", ctx.t("profile-status"), Select(statuses), profile.status.to_string()),
             (
                 "internal_user_type",
-                ctx.say("Role", "角色"),
+                ctx.t("profile-role"),
                 Select(roles),
                 text(&profile.internal_user_type),
             ),
-            ("type", ctx.say("Type", "类型"), Select(types), text(&profile.user_type)),
-            ("main_dep", ctx.say("Department", "部门"), Text, text(&profile.main_dep)),
-            ("gender", ctx.say("Gender", "性别"), Text, text(&profile.gender)),
-            ("picture", ctx.say("Picture URL", "头像地址"), Text, text(&profile.picture)),
-            (
-                "groups",
-                ctx.say("Groups, one on each line", "用户组（每行一个）"),
-                TextArea,
-                groups.join("\n"),
-            ),
-            ("user_desc", ctx.say("Description", "备注"), TextArea, text(&profile.user_desc)),
+            ("type", ctx.t("profile-type"), Select(types), text(&profile.user_type)),
+            ("main_dep", ctx.t("profile-department"), Text, text(&profile.main_dep)),
+            ("gender", ctx.t("profile-gender"), Text, text(&profile.gender)),
+            ("picture", ctx.t("profile-picture"), Text, text(&profile.picture)),
+            ("groups", ctx.t("profile-groups"), TextArea, groups.join("\n")),
+            ("user_desc", ctx.t("profile-description"), TextArea, text(&profile.user_desc)),
         ];
         let field = |(name, label, control, stored): (_, _, Control, String)| {
             let stored = control.normalize(&stored);

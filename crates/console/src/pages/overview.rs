@@ -40,9 +40,9 @@ pub(super) async fn page(request: HttpRequest, admin: AdminSession) -> PageResul
     let days = console.history.by_day(DAYS).await?;
     let series = |place: usize| days.iter().map(|(day, counts)| (*day, counts[place])).collect();
     let charts = [
-        Chart::new(ctx.say("Sign-ups", "注册"), "good", series(0)),
-        Chart::new(ctx.say("Sign-ins", "登录"), "plain", series(1)),
-        Chart::new(ctx.say("Failed sign-ins", "登录失败"), "bad", series(2)),
+        Chart::new(ctx.t("overview-sign-ups"), "good", series(0)),
+        Chart::new(ctx.t("overview-sign-ins"), "plain", series(1)),
+        Chart::new(ctx.t("overview-failed-sign-ins"), "bad", series(2)),
     ];
     let mut webhooks = Vec::new();
     for webhook in &console.webhooks {

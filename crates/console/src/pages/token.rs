@@ -21,21 +21,20 @@ struct TokenPage<'a> {
 }
 
 impl TokenPage<'_> {
-    fn check_name(&self, step: &Step) -> &'static str {
-        let chinese = match step.check {
-            Check::Format => "格式",
-            Check::Algorithm => "算法",
-            Check::Issuer => "签发方",
-            Check::Signature => "签名",
-            Check::Claims => "声明",
-            Check::Lifetime => "有效期",
-            Check::Audience => "受众",
-            Check::Caller => "非匿名",
-            Check::User => "用户",
-            Check::SignOut => "未退出登录",
-            Check::Status => "状态",
-        };
-        self.ctx.say(step.name, chinese)
+    fn check_name(&self, step: &Step) -> String {
+        match step.check {
+            Check::Format => self.ctx.t("check-format"),
+            Check::Algorithm => self.ctx.t("check-algorithm"),
+            Check::Issuer => self.ctx.t("check-issuer"),
+            Check::Signature => self.ctx.t("check-signature"),
+            Check::Claims => self.ctx.t("check-claims"),
+            Check::Lifetime => self.ctx.t("check-lifetime"),
+            Check::Audience => self.ctx.t("check-audience"),
+            Check::Caller => self.ctx.t("check-caller"),
+            Check::User => self.ctx.t("check-user"),
+            Check::SignOut => self.ctx.t("check-sign-out"),
+            Check::Status => self.ctx.t("check-status"),
+        }
     }
 }
 

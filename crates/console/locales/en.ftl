@@ -1,0 +1,251 @@
+## Navigation and shared table columns
+
+nav-audit = Audit
+nav-files = Files
+nav-label = Sections
+nav-sign-out = Sign out
+nav-skip = Skip to the content
+nav-tokens = Tokens
+column-time = Time (UTC)
+column-user = User
+
+## Signing in
+
+sign-in-button = Sign in
+sign-in-heading = Sign in to the console
+sign-in-link-hint = For administrators. Without a password, get a one-time link on the server:
+sign-in-password = Password
+sign-in-title = Sign in
+sign-in-username = Username, email or phone
+
+## Overview
+
+overview-all-users = All users
+overview-chart-label = { $title }, by day
+overview-column-day = Day
+overview-failed-sign-ins = Failed sign-ins
+overview-peak = at most { $count } in a day
+overview-period = The last 30 days
+overview-show-table = Show as a table
+overview-sign-ins = Sign-ins
+overview-sign-ups = Sign-ups
+overview-title = Overview
+overview-today = Today (UTC)
+webhooks-column-receiver = Receiver
+webhooks-column-since = Since (UTC)
+webhooks-column-waiting = Waiting
+webhooks-heading = Webhooks
+
+## The list of users
+
+users-any-status = Any
+users-column-contact = Email and phone
+users-column-last-sign-in = Last sign-in (UTC)
+users-empty = No user matches.
+users-first-page = First page
+users-group = Group
+users-next-page = Next page
+users-only-administrators = Administrators
+users-search-button = Search
+users-search-label = An id, or the start of a username, email or phone
+users-title = Users
+
+## User statuses
+
+status-active = Active
+status-blocked = Blocked
+status-default = Default
+status-pending = Pending
+
+## The profile form
+
+profile-department = Department
+profile-description = Description
+profile-email = Email
+profile-email-verified = The email is verified
+profile-gender = Gender
+profile-groups = Groups, one on each line
+profile-name = Name
+profile-newer-value = Meanwhile saved as:
+profile-phone = Phone
+profile-picture = Picture URL
+profile-role = Role
+profile-role-administrator = Administrator
+profile-role-user = User
+profile-status = Status
+profile-type = Type
+profile-type-external = External
+profile-type-internal = Internal
+profile-username = Username
+
+## Creating and deleting a user
+
+create-button = Create the user
+create-id-label = Id, which cannot be changed later
+create-password-hint = You can set a password on the next page.
+create-title = New user
+delete-cancel = Cancel
+delete-confirm = Delete for good
+delete-id = Id
+delete-name = Name
+delete-title = Delete this user?
+delete-warning = Their profile, password, devices and sign-ins go for good. To keep them out and lose nothing, block them.
+
+## A user's page
+
+user-all-changes = All of their changes
+user-block = Block
+user-created = Created (UTC)
+user-delete = Delete…
+user-details = Details
+user-has-password = Set
+user-last-sign-in = Last sign-in
+user-new-password = New password, 8 to 128 characters
+user-no-password = None here
+user-password = Password
+user-profile = Profile
+user-save = Save
+user-set-password = Set
+user-unblock = Unblock
+providers-heading = Linked providers
+providers-link = Link
+providers-provider = Provider
+providers-unlink = Unlink
+providers-user-id = Their id there
+devices-empty = No device is signed in.
+devices-end = End
+devices-heading = Devices
+devices-last-seen = last seen
+devices-sign-out-all = Sign out everywhere
+history-column-address = Address and device
+history-column-method = Method and client
+history-empty = No sign-ins are on record.
+history-heading = Sign-ins
+history-older = Older sign-ins
+
+## Sign-in methods
+
+method-anonymous = Anonymous
+method-email = Email code
+method-link = One-time link
+method-password = Password
+method-phone = SMS code
+method-ticket = Ticket
+
+## Import and export
+
+import-auto-detect = From the content
+import-busy = Reading the file…
+import-check-button = Check the file
+import-check-hint = Nothing is written yet.
+import-column-place = Where
+import-column-problem = Problem (the first 100)
+import-confirm-button = Import it
+import-count-blocked = Blocked
+import-count-created = New
+import-count-invalid = Bad rows
+import-count-kept-blocked = Kept blocked
+import-count-skipped = Skipped
+import-count-unblocked = Unblocked
+import-count-unchanged = Unchanged
+import-count-updated = Changed
+import-date-order-label = Dates
+import-day-first = Day first
+import-encoding-label = Encoding, such as gbk
+import-file-label = CSV, JSON or xlsx, or an export of CloudBase, Keycloak, Auth0 and others; up to { $mib } MiB
+import-fix-rows = Fix the bad rows, or choose to take the good ones. Then check the file again.
+import-heading = Import
+import-map-label = Columns that are not understood, one on each line:
+import-month-first = Month first
+import-no-response = No answer came. The file may be too large, or the connection lost.
+import-result-committed = Imported
+import-result-dry-run = Dry run: nothing was written
+import-result-sources = Read as:
+import-result-taken = Rows with an email or phone that another user has:
+import-see-users = See the users
+import-skip-bad-hashes = Leave out a password hash that cannot be checked
+import-skip-invalid = Take the good rows even if there are bad ones
+import-skip-taken = Leave out an email or phone that another user has
+import-title = Import and export
+export-description = Every user, without password hashes. Either file can be imported again.
+export-heading = Export
+
+## Checking a token
+
+token-accepted = Accepted. The caller is
+token-accepted-as-new = Accepted. Its first request will create the user.
+token-button = Check it
+token-client-label = client_id, if the request names one
+token-column-check = Check
+token-column-detail = Detail
+token-column-result = Result
+token-failed = Failed
+token-label = Paste an access token, to see why the login check accepts or refuses it
+token-passed = Passed
+token-refused = Refused:
+token-title = Check a token
+token-unknown = Cannot tell:
+check-algorithm = algorithm
+check-audience = audience
+check-caller = not anonymous
+check-claims = claims
+check-format = format
+check-issuer = issuer
+check-lifetime = lifetime
+check-sign-out = not signed out
+check-signature = signature
+check-status = status
+check-user = user
+
+## The audit trail
+
+audit-column-actor = By
+audit-column-change = Change
+audit-deleted-user = No longer exists
+audit-empty = No changes are on record.
+audit-filter-button = Show
+audit-filter-label = Only this id, username, email or phone
+audit-newest = Newest
+audit-older = Older
+audit-title = Audit trail
+action-block = Blocked
+action-create = Created
+action-delete = Deleted
+action-import = Imported
+action-set-password = Password set
+action-sign-out = Signed out
+action-unblock = Unblocked
+action-update = Edited
+
+## After a successful action
+
+notice-blocked = Blocked. Their next request will be refused.
+notice-created = The user has been created.
+notice-deleted = The user has been deleted.
+notice-device-ended = That device is signed out.
+notice-linked = Linked.
+notice-password-set = The password is set, and the user is signed out everywhere.
+notice-saved = Saved.
+notice-signed-out = Signed out everywhere.
+notice-unblocked = Unblocked.
+notice-unlinked = Unlinked.
+
+## Errors
+
+error-already-linked = This provider is linked already. Unlink it first.
+error-back-to-overview = Go to the overview
+error-csrf = This form is not from this session. Go back, reload the page and try again.
+error-database-unavailable = The database is busy or out of reach. Try again.
+error-edit-conflict = Not saved: someone changed this user meanwhile. What you typed is kept; check it, and save again.
+error-incomplete-form = The form did not arrive whole. Try again.
+error-internal = Something went wrong. The server's log has the cause.
+error-invalid = Not accepted. { $cause }
+error-invalid-credentials = The name or password is wrong, or this is no active administrator.
+error-invalid-link = That link has been used, or has expired.
+error-not-found = There is no such page, user or device.
+error-rate-limited = Too many wrong passwords. Try again in { $minutes } min.
+# $field is a name such as phone_number, and $words is the same with spaces.
+error-taken = Another user has this { $words }.
+error-title = That did not work
+error-too-large = That is larger than { $mib } MiB.
+error-unauthenticated = Please sign in.

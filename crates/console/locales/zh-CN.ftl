@@ -1,0 +1,251 @@
+## Navigation and shared table columns
+
+nav-audit = 审计
+nav-files = 导入导出
+nav-label = 栏目
+nav-sign-out = 退出
+nav-skip = 跳到正文
+nav-tokens = 令牌
+column-time = 时间（UTC）
+column-user = 用户
+
+## Signing in
+
+sign-in-button = 登录
+sign-in-heading = 登录控制台
+sign-in-link-hint = 仅限管理员。没有密码时，可在服务器上生成一次性链接：
+sign-in-password = 密码
+sign-in-title = 登录
+sign-in-username = 用户名、邮箱或手机号
+
+## Overview
+
+overview-all-users = 全部用户
+overview-chart-label = { $title }（按天）
+overview-column-day = 日期
+overview-failed-sign-ins = 登录失败
+overview-peak = 单日最多 { $count } 次
+overview-period = 最近 30 天
+overview-show-table = 以表格显示
+overview-sign-ins = 登录
+overview-sign-ups = 注册
+overview-title = 概览
+overview-today = 今天（UTC）
+webhooks-column-receiver = 接收方
+webhooks-column-since = 最早（UTC）
+webhooks-column-waiting = 待发送
+webhooks-heading = Webhook
+
+## The list of users
+
+users-any-status = 全部
+users-column-contact = 邮箱与手机号
+users-column-last-sign-in = 最近登录（UTC）
+users-empty = 没有符合条件的用户。
+users-first-page = 第一页
+users-group = 用户组
+users-next-page = 下一页
+users-only-administrators = 仅管理员
+users-search-button = 搜索
+users-search-label = 用户 ID，或用户名、邮箱、手机号的开头
+users-title = 用户
+
+## User statuses
+
+status-active = 正常
+status-blocked = 已封禁
+status-default = 默认
+status-pending = 待审核
+
+## The profile form
+
+profile-department = 部门
+profile-description = 备注
+profile-email = 邮箱
+profile-email-verified = 邮箱已验证
+profile-gender = 性别
+profile-groups = 用户组（每行一个）
+profile-name = 姓名
+profile-newer-value = 他人已保存为：
+profile-phone = 手机号
+profile-picture = 头像地址
+profile-role = 角色
+profile-role-administrator = 管理员
+profile-role-user = 普通用户
+profile-status = 状态
+profile-type = 类型
+profile-type-external = 外部用户
+profile-type-internal = 内部用户
+profile-username = 用户名
+
+## Creating and deleting a user
+
+create-button = 创建用户
+create-id-label = 用户 ID（创建后不可更改）
+create-password-hint = 可在下一页设置密码。
+create-title = 新建用户
+delete-cancel = 取消
+delete-confirm = 永久删除
+delete-id = 用户 ID
+delete-name = 名称
+delete-title = 删除该用户？
+delete-warning = 其资料、密码、设备和登录记录将被永久删除。如只想阻止其登录，请使用封禁。
+
+## A user's page
+
+user-all-changes = 全部变更
+user-block = 封禁
+user-created = 创建（UTC）
+user-delete = 删除…
+user-details = 详情
+user-has-password = 已设置
+user-last-sign-in = 最近登录
+user-new-password = 新密码（8 至 128 个字符）
+user-no-password = 未设置
+user-password = 密码
+user-profile = 资料
+user-save = 保存
+user-set-password = 设置
+user-unblock = 解除封禁
+providers-heading = 关联的登录方式
+providers-link = 关联
+providers-provider = 提供方
+providers-unlink = 解除关联
+providers-user-id = 在该处的 ID
+devices-empty = 没有已登录的设备。
+devices-end = 退出此设备
+devices-heading = 设备
+devices-last-seen = 最近使用
+devices-sign-out-all = 在所有设备上退出
+history-column-address = 地址与设备
+history-column-method = 方式与客户端
+history-empty = 没有登录记录。
+history-heading = 登录记录
+history-older = 更早的登录
+
+## Sign-in methods
+
+method-anonymous = 匿名
+method-email = 邮箱验证码
+method-link = 一次性链接
+method-password = 密码
+method-phone = 短信验证码
+method-ticket = 自定义登录
+
+## Import and export
+
+import-auto-detect = 自动识别
+import-busy = 正在读取文件…
+import-check-button = 检查文件
+import-check-hint = 此步不会写入任何数据。
+import-column-place = 位置
+import-column-problem = 问题（前 100 条）
+import-confirm-button = 确认导入
+import-count-blocked = 封禁
+import-count-created = 新增
+import-count-invalid = 错误行
+import-count-kept-blocked = 保持封禁
+import-count-skipped = 跳过
+import-count-unblocked = 解除封禁
+import-count-unchanged = 未变
+import-count-updated = 更新
+import-date-order-label = 日期顺序
+import-day-first = 日在前
+import-encoding-label = 编码，如 gbk
+import-file-label = CSV、JSON、xlsx，或 CloudBase、Keycloak、Auth0 等系统的导出文件，最大 { $mib } MiB
+import-fix-rows = 请修正错误行，或勾选仍导入正确的行，然后重新检查文件。
+import-heading = 导入
+import-map-label = 无法识别的列，每行一个：
+import-month-first = 月在前
+import-no-response = 未收到响应，可能是文件过大或连接中断。
+import-result-committed = 已导入
+import-result-dry-run = 试运行：未写入任何数据
+import-result-sources = 识别为：
+import-result-taken = 邮箱或手机号已被其他用户使用的行数：
+import-see-users = 查看用户
+import-skip-bad-hashes = 略去无法校验的密码哈希
+import-skip-invalid = 有错误行时，仍导入正确的行
+import-skip-taken = 略去已被其他用户使用的邮箱或手机号
+import-title = 导入与导出
+export-description = 导出全部用户，不含密码哈希。两种格式均可再次导入。
+export-heading = 导出
+
+## Checking a token
+
+token-accepted = 通过。调用者是
+token-accepted-as-new = 通过。首次请求时将创建该用户。
+token-button = 检查
+token-client-label = client_id（如请求中指定）
+token-column-check = 检查项
+token-column-detail = 详情
+token-column-result = 结果
+token-failed = 失败
+token-label = 粘贴访问令牌，查看其通过或被拒绝的原因
+token-passed = 通过
+token-refused = 拒绝：
+token-title = 检查令牌
+token-unknown = 无法判断：
+check-algorithm = 算法
+check-audience = 受众
+check-caller = 非匿名
+check-claims = 声明
+check-format = 格式
+check-issuer = 签发方
+check-lifetime = 有效期
+check-sign-out = 未退出登录
+check-signature = 签名
+check-status = 状态
+check-user = 用户
+
+## The audit trail
+
+audit-column-actor = 操作者
+audit-column-change = 操作
+audit-deleted-user = 已不存在
+audit-empty = 没有变更记录。
+audit-filter-button = 查看
+audit-filter-label = 仅显示此用户（ID、用户名、邮箱或手机号）
+audit-newest = 最新
+audit-older = 更早
+audit-title = 审计记录
+action-block = 封禁
+action-create = 创建
+action-delete = 删除
+action-import = 导入
+action-set-password = 设置密码
+action-sign-out = 退出登录
+action-unblock = 解除封禁
+action-update = 修改
+
+## After a successful action
+
+notice-blocked = 已封禁，该用户的下一个请求即会被拒绝。
+notice-created = 用户已创建。
+notice-deleted = 用户已删除。
+notice-device-ended = 该设备已退出。
+notice-linked = 已关联。
+notice-password-set = 密码已设置，该用户已在所有设备上退出。
+notice-saved = 已保存。
+notice-signed-out = 已在所有设备上退出。
+notice-unblocked = 已解除封禁。
+notice-unlinked = 已解除关联。
+
+## Errors
+
+error-already-linked = 已关联该提供方，请先解除关联。
+error-back-to-overview = 返回概览
+error-csrf = 表单已失效。请返回并刷新页面后重试。
+error-database-unavailable = 数据库繁忙或无法连接，请重试。
+error-edit-conflict = 未保存：该用户刚被他人修改。您输入的内容已保留，请核对后再次保存。
+error-incomplete-form = 表单未能完整送达，请重试。
+error-internal = 出现错误，原因已写入服务器日志。
+error-invalid = 内容有误。{ $cause }
+error-invalid-credentials = 账号或密码错误，或该用户不是有效的管理员。
+error-invalid-link = 该链接已使用或已过期。
+error-not-found = 页面、用户或设备不存在。
+error-rate-limited = 密码错误次数过多，请 { $minutes } 分钟后再试。
+# $field is a name such as phone_number, and $words is the same with spaces.
+error-taken = 该内容（{ $field }）已被其他用户使用。
+error-title = 操作未成功
+error-too-large = 内容超过了 { $mib } MiB。
+error-unauthenticated = 请先登录。

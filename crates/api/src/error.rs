@@ -7,9 +7,7 @@ use actix_web::{
     http::{StatusCode, header},
 };
 use serde::Serialize;
-use userme_app::{
-    LoginError, UnknownClient, UserError, account::AccountError, sign_up::SignUpError,
-};
+use userme_app::{LoginError, UnknownClient, UserError, account::AccountError, authn::AuthError};
 use userme_domain::{Invalid, Refusal, Status};
 use userme_ports::StoreError;
 use utoipa::ToSchema;
@@ -254,19 +252,19 @@ impl From<AccountError> for ApiError {
     }
 }
 
-impl From<SignUpError> for ApiError {
-    fn from(error: SignUpError) -> Self {
+impl From<AuthError> for ApiError {
+    fn from(error: AuthError) -> Self {
         match error {
-            SignUpError::Off(_) => Kind::SWITCHED_OFF.because(error),
-            SignUpError::Limited { seconds, .. } => {
+            AuthError::Off(_) => Kind::SWITCHED_OFF.because(error),
+            AuthError::Limited { seconds, .. } => {
                 Self { retry_after: Some(seconds), ..Kind::THROTTLED.because(error) }
             }
-            SignUpError::ProviderRefused { .. } => Kind::INVALID_ARGUMENT.because(error),
-            SignUpError::ProviderDown { ref cause, .. } => {
+            AuthError::ProviderRefused { .. } => Kind::INVALID_ARGUMENT.because(error),
+            AuthError::ProviderDown { ref cause, .. } => {
                 Self::unavailable(&error.to_string(), Some(cause.clone()))
             }
-            SignUpError::UnknownIdentity => Kind::NOT_FOUND.because(error),
-            SignUpError::Account(error) => error.into(),
+            AuthError::UnknownIdentity => Kind::NOT_FOUND.because(error),
+            AuthError::Account(error) => error.into(),
             _ => Self::internal(error),
         }
     }

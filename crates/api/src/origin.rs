@@ -8,7 +8,7 @@ use actix_web::{
 };
 use base64::{Engine, prelude::BASE64_STANDARD};
 use ipnet::IpNet;
-use userme_app::{account::Origin, sign_up::Visit};
+use userme_app::{account::Origin, authn::RequestContext};
 use userme_domain::Invalid;
 use userme_ports::Language;
 
@@ -44,8 +44,11 @@ pub(crate) fn visit(
     request: &HttpRequest,
     services: &Services,
     client_in_body: Option<String>,
-) -> Result<Visit, Invalid> {
-    Ok(Visit { client_id: client_id(request, client_in_body)?, origin: origin(request, services)? })
+) -> Result<RequestContext, Invalid> {
+    Ok(RequestContext {
+        client_id: client_id(request, client_in_body)?,
+        origin: origin(request, services)?,
+    })
 }
 
 /// From the body, the query, or the name in `Authorization: Basic`. Clients have no secrets.

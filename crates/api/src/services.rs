@@ -3,9 +3,12 @@ use std::sync::Arc;
 use ipnet::IpNet;
 use userme_app::{
     AuditTrail, EditUsers, FindUsers, History, IssueToken, LoginCheck,
-    account::{Devices, OwnProfile, Passwords, Refresh, SignIn},
-    sign_up::{AnonymousSignIn, ByCode, Codes, Contacts, SignUpError, TicketSignIn},
-    third_party::{ProviderAccounts, Trips},
+    account::{OwnProfile, Passwords},
+    authn::{AnonymousSignIn, AuthError, ByCode, PasswordSignIn, ProviderAccounts, TicketSignIn},
+    oauth::OAuthFlow,
+    registration::Contacts,
+    session::{Devices, Refresh},
+    verification::Codes,
 };
 use userme_domain::Region;
 use userme_ports::HealthCheck;
@@ -43,7 +46,7 @@ pub struct Issuer {
     /// Its `iss`.
     pub url: String,
     pub tokens: IssueToken,
-    pub sign_in: SignIn,
+    pub sign_in: PasswordSignIn,
     pub refresh: Refresh,
     /// Each of these is `None` while it is switched off.
     pub codes: Option<CodeFlows>,
@@ -54,12 +57,12 @@ pub struct Issuer {
 
 #[non_exhaustive]
 pub struct ThirdParties {
-    pub trips: Trips,
+    pub trips: OAuthFlow,
     pub accounts: ProviderAccounts,
 }
 
-impl From<Trips> for ThirdParties {
-    fn from(trips: Trips) -> Self {
+impl From<OAuthFlow> for ThirdParties {
+    fn from(trips: OAuthFlow) -> Self {
         Self { accounts: ProviderAccounts::new(trips.clone()), trips }
     }
 }
@@ -108,11 +111,11 @@ impl Services {
     }
 
     pub(crate) fn third_parties(&self) -> Result<&ThirdParties, ApiError> {
-        Ok(self.issuer()?.third_parties.as_ref().ok_or(SignUpError::Off("third-party sign-in"))?)
+        Ok(self.issuer()?.third_parties.as_ref().ok_or(AuthError::Off("third-party sign-in"))?)
     }
 
     pub(crate) fn codes(&self) -> Result<&CodeFlows, ApiError> {
-        Ok(self.issuer()?.codes.as_ref().ok_or(SignUpError::Off("verification by code"))?)
+        Ok(self.issuer()?.codes.as_ref().ok_or(AuthError::Off("verification by code"))?)
     }
 }
 
@@ -123,7 +126,7 @@ impl Accounts {
 }
 
 impl Issuer {
-    pub fn new(url: String, tokens: IssueToken, sign_in: SignIn, refresh: Refresh) -> Self {
+    pub fn new(url: String, tokens: IssueToken, sign_in: PasswordSignIn, refresh: Refresh) -> Self {
         Self {
             url,
             tokens,

@@ -2,6 +2,7 @@
 
 pub mod account;
 mod audit_trail;
+pub mod authn;
 mod clients;
 mod compat;
 mod edit_users;
@@ -10,17 +11,23 @@ mod history;
 mod import_users;
 mod issue_token;
 mod login_check;
+pub mod oauth;
 mod page;
 mod provision;
+mod quota;
+mod rate_limit;
+pub mod registration;
 mod search_users;
-pub mod sign_up;
-pub mod third_party;
+pub mod session;
 mod token_report;
 mod user_error;
+pub mod verification;
 mod webhook;
 
 pub use audit_trail::AuditTrail;
 pub use clients::{Clients, UnknownClient};
+#[doc(hidden)]
+pub use compat::{sign_up, third_party};
 pub use edit_users::{EditRequest, EditUsers};
 pub use find_users::FindUsers;
 pub use history::History;

@@ -10,7 +10,7 @@ use userme_ports::{
 };
 
 use crate::{
-    Clients, EditRequest, Provision, UnknownClient, account::LastSeen, provision::SELF_REGISTERED,
+    Clients, EditRequest, Provision, UnknownClient, provision::SELF_REGISTERED, session::LastSeen,
 };
 
 #[derive(Debug, Clone)]

@@ -1,6 +1,6 @@
 use actix_web::HttpResponse;
 use serde::Serialize;
-use userme_app::account::Grant;
+use userme_app::session::Grant;
 use utoipa::ToSchema;
 
 #[derive(Serialize, ToSchema)]

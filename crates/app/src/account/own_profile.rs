@@ -2,8 +2,7 @@ use userme_domain::{
     Action, Channel, Edit, Email, Invalid, Phone, ProfilePatch, User, Username, excerpt,
 };
 
-use super::AccountError;
-use crate::{Caller, EditUsers, provision::reads_as_anonymous};
+use crate::{Caller, EditUsers, account::AccountError, provision::reads_as_anonymous};
 
 /// All that a user may say about themselves. An empty text clears a field, except the username.
 #[derive(Debug, Clone, Default)]

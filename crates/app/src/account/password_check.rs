@@ -4,7 +4,9 @@ use chrono::TimeDelta;
 use userme_domain::{Password, PasswordHash, hex_digest};
 use userme_ports::{Clock, Counters, PasswordHasher, StoreError};
 
-use super::{attempts::Attempts, error::AccountError, turns::Turns};
+use crate::{
+    account::AccountError, account::keyed_semaphore::KeyedSemaphore, rate_limit::Attempts,
+};
 
 const KNOWN_FOR: TimeDelta = TimeDelta::days(90);
 
@@ -55,10 +57,10 @@ impl Default for FailureLimits {
 #[derive(Clone)]
 pub struct PasswordCheck {
     hasher: Arc<dyn PasswordHasher>,
-    pub(super) counters: Arc<dyn Counters>,
-    pub(super) clock: Arc<dyn Clock>,
+    pub(crate) counters: Arc<dyn Counters>,
+    pub(crate) clock: Arc<dyn Clock>,
     limits: FailureLimits,
-    turns: Arc<Turns>,
+    turns: Arc<KeyedSemaphore>,
 }
 
 impl PasswordCheck {
@@ -92,7 +94,7 @@ impl PasswordCheck {
     }
 
     /// `account` tells accounts apart, whether they exist or not.
-    pub(super) async fn verify(
+    pub(crate) async fn verify(
         &self,
         account: &str,
         hash: Option<&PasswordHash>,

@@ -2,8 +2,10 @@ use chrono::TimeDelta;
 use userme_domain::{Action, Invalid, Password, PasswordHash, User, hex_digest, random_text};
 use userme_ports::StoreError;
 
-use super::{AccountError, Origin, PasswordCheck};
-use crate::{Caller, EditRequest, EditUsers, UserError};
+use crate::{
+    Caller, EditRequest, EditUsers, UserError,
+    account::{AccountError, Origin, PasswordCheck},
+};
 
 pub const SUDO_LIFETIME: TimeDelta = TimeDelta::seconds(900);
 

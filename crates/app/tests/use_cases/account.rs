@@ -2,9 +2,9 @@ use std::{net::Ipv4Addr, sync::Arc};
 
 use userme_app::{
     EditUsers, FindUsers, LoginPolicy,
-    account::{
-        AccountError, FailureLimits, Grants, Origin, PasswordCheck, Refresh, SessionPolicy, SignIn,
-    },
+    account::{AccountError, FailureLimits, Origin, PasswordCheck},
+    authn::PasswordSignIn,
+    session::{Grants, Refresh, SessionPolicy},
 };
 use userme_domain::{Password, PasswordHash, User};
 use userme_ports::{
@@ -49,7 +49,7 @@ async fn sign_in(
         PasswordCheck::new(Arc::new(hasher), Arc::new(counters), clock(), FailureLimits::default());
     let (password, origin) =
         (Password::offered("secret".into()).unwrap(), Origin::new(Ipv4Addr::LOCALHOST.into()));
-    SignIn::new(find, check, Arc::new(sessions), grants())
+    PasswordSignIn::new(find, check, Arc::new(sessions), grants())
         .run("ann", &password, None, &origin)
         .await
         .map(|grant| grant.user)

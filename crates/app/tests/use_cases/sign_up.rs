@@ -3,7 +3,8 @@ use std::{net::Ipv4Addr, sync::Arc};
 use userme_app::{
     EditUsers,
     account::{FailureLimits, Origin, PasswordCheck, Passwords},
-    sign_up::{CodePolicy, CodeRequest, Codes, Door, Proofs, SignUpError, TicketSignIn, Visit},
+    authn::{AuthError, Dependencies, RequestContext, TicketSignIn},
+    verification::{CodePolicy, CodeRequest, Codes, Verifications},
 };
 use userme_domain::{Address, Email, User};
 use userme_ports::{
@@ -15,7 +16,7 @@ use userme_ports::{
 use crate::{account::grants, clock, directory_of};
 
 /// It writes no user and starts no session.
-fn door(user: Option<User>, stash: MockEphemeralStore) -> Door {
+fn door(user: Option<User>, stash: MockEphemeralStore) -> Dependencies {
     let mut counters = MockCounters::new();
     counters.expect_read().returning(|keys, _| Ok(vec![None; keys.len()]));
     counters.expect_add().return_const(Ok(()));
@@ -23,22 +24,26 @@ fn door(user: Option<User>, stash: MockEphemeralStore) -> Door {
     let edit = EditUsers::new(directory_of(user), Arc::new(MockUserWriter::new()), clock());
     let check = PasswordCheck::new(hasher, counters.clone(), clock(), FailureLimits::default());
     let (passwords, sessions) = (Passwords::new(check, edit.clone()), MockSessionStore::new());
-    Door::new(edit, passwords, Arc::new(stash), counters, Arc::new(sessions), grants())
+    Dependencies::new(edit, passwords, Arc::new(stash), counters, Arc::new(sessions), grants())
 }
 
-fn visit() -> Visit {
-    Visit { client_id: None, origin: Origin::new(Ipv4Addr::LOCALHOST.into()) }
+fn visit() -> RequestContext {
+    RequestContext { client_id: None, origin: Origin::new(Ipv4Addr::LOCALHOST.into()) }
 }
 
 async fn ask(
     user: Option<User>,
     stash: MockEphemeralStore,
     mut sender: MockCodeSender,
-) -> Result<String, SignUpError> {
+) -> Result<String, AuthError> {
     sender.expect_reaches().return_const(true);
     let (door, address) = (door(user, stash), Address::email("ann@example").unwrap());
-    let codes =
-        Codes::new(door.clone(), Proofs::new(door, None), Arc::new(sender), CodePolicy::default());
+    let codes = Codes::new(
+        door.clone(),
+        Verifications::new(door, None),
+        Arc::new(sender),
+        CodePolicy::default(),
+    );
     let request =
         CodeRequest { address, only_to_users: false, caller: None, language: Language::English };
     codes.ask(request, &visit()).await

@@ -3,7 +3,7 @@ use std::sync::Arc;
 use serde_json::json;
 use userme::{
     Builder,
-    app::third_party::Offered,
+    app::oauth::RegisteredProvider,
     domain::Identity,
     ports::{MockSignInProvider, ProviderError},
 };
@@ -17,7 +17,7 @@ async fn a_teams_provider_signs_users_in_and_is_asked_once_for_a_code_that_worke
     provider.expect_redeem().once().return_const(Err(ProviderError::Unavailable("down".into())));
     provider.expect_redeem().once().returning(|given| Ok(Identity::new(&given.code)));
     let builder = Builder::new().providers(|mut providers, _| {
-        let mut badge = Offered::new("badge", Arc::new(provider));
+        let mut badge = RegisteredProvider::new("badge", Arc::new(provider));
         badge.create_users = true;
         providers.push(badge);
         Ok(providers)

@@ -5,7 +5,7 @@ use actix_web::{
     web::{Data, Payload},
 };
 use serde::{Deserialize, Serialize};
-use userme_app::sign_up::{CODE_LIFETIME, Claim, CodeRequest};
+use userme_app::verification::{CODE_LIFETIME, CodeRequest, VerificationInput};
 use userme_domain::{Address, Invalid};
 use utoipa::ToSchema;
 
@@ -132,11 +132,11 @@ pub(super) fn claim(
     phone: Option<String>,
     token: Option<String>,
     services: &Services,
-) -> Result<Claim, Invalid> {
+) -> Result<VerificationInput, Invalid> {
     // At sign-in, one field holds either.
     let is_email = name.as_ref().is_some_and(|name| name.contains('@'));
     let (email, phone) = if is_email || phone.is_some() { (name, phone) } else { (None, name) };
-    Ok(Claim {
+    Ok(VerificationInput {
         address: address(email, phone, services)?,
         token: required("verification_token", token)?,
     })

@@ -5,7 +5,7 @@ use actix_web::{
     web::{Data, Payload},
 };
 use serde::Deserialize;
-use userme_app::{account::Grant, sign_up::NewAccount};
+use userme_app::{authn::NewAccount, session::Grant};
 use userme_domain::{Invalid, Password};
 use utoipa::ToSchema;
 

@@ -5,7 +5,7 @@ use actix_web::{
     web::{Data, Payload},
 };
 use serde::{Deserialize, Serialize};
-use userme_app::{Admit, Caller, LoginError, sign_up::NewAccount};
+use userme_app::{Admit, Caller, LoginError, authn::NewAccount};
 use userme_domain::{Invalid, Password};
 use utoipa::ToSchema;
 

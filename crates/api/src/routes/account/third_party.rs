@@ -8,7 +8,7 @@ use actix_web::{
 };
 use serde::{Deserialize, Serialize};
 use serde_json::Value;
-use userme_app::third_party::{PROVIDER_TOKEN_LIFETIME, Returned};
+use userme_app::oauth::{OAuthCallback, PROVIDER_TOKEN_LIFETIME};
 use utoipa::ToSchema;
 
 use crate::{
@@ -86,7 +86,7 @@ pub(crate) async fn finish(request: HttpRequest, services: Data<Services>, body:
     let trips = &services.third_parties()?.trips;
     let body: CodeFromProvider = json_body(&request, body).await?;
     let parameters = body.provider_params.into_iter().flatten();
-    let returned = Returned {
+    let returned = OAuthCallback {
         provider: body.provider_id,
         page: body.provider_redirect_uri,
         code: required("provider_code", body.provider_code)?,

@@ -5,7 +5,7 @@ use actix_web::{
     web::{Data, Payload},
 };
 use serde::Deserialize;
-use userme_app::sign_up::SignUpError;
+use userme_app::authn::AuthError;
 use utoipa::ToSchema;
 
 use crate::{
@@ -39,7 +39,7 @@ pub(crate) async fn anonymously(
     body: Payload,
 ) -> Reply {
     let anonymous =
-        services.issuer()?.anonymous.as_ref().ok_or(SignUpError::Off("anonymous sign-in"))?;
+        services.issuer()?.anonymous.as_ref().ok_or(AuthError::Off("anonymous sign-in"))?;
     let AnonymousRequest { client_id, provider_token } = json_body(&request, body).await?;
     let mut visit = visit(&request, &services, client_id)?;
     if let Some(token) = provider_token.filter(|token| !token.is_empty()) {
@@ -67,7 +67,7 @@ pub(crate) async fn with_ticket(
     services: Data<Services>,
     body: Payload,
 ) -> Reply {
-    let tickets = services.issuer()?.tickets.as_ref().ok_or(SignUpError::Off("custom sign-in"))?;
+    let tickets = services.issuer()?.tickets.as_ref().ok_or(AuthError::Off("custom sign-in"))?;
     let TicketRequest { ticket, client_id } = json_body(&request, body).await?;
     let visit = visit(&request, &services, client_id)?;
     Ok(granted(&tickets.run(&required("ticket", ticket)?, &visit).await?))

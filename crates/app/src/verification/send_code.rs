@@ -4,11 +4,12 @@ use chrono::TimeDelta;
 use userme_domain::{Address, Channel, Invalid, Region, hex_digest, random_code};
 use userme_ports::{CodeSender, Content, Language, Message};
 
-use super::{
-    CODE_LIFETIME, Door, Proofs, SignUpError, Visit,
+use crate::{
+    Caller,
+    authn::{AuthError, Dependencies, RequestContext},
     quota::{Quota, charge_all},
+    verification::{CODE_LIFETIME, Verifications},
 };
-use crate::Caller;
 
 #[derive(Debug, Clone, Default)]
 #[non_exhaustive]
@@ -24,7 +25,7 @@ pub struct CodePolicy {
 }
 
 impl CodePolicy {
-    pub(super) fn may_reach(&self, address: &Address) -> bool {
+    pub(crate) fn may_reach(&self, address: &Address) -> bool {
         match address {
             Address::Email(_) => true,
             Address::Phone(phone) => {
@@ -45,17 +46,17 @@ pub struct CodeRequest {
 /// Sends codes. Whether or not one goes out, the work and the answer are the same.
 #[derive(Clone)]
 pub struct Codes {
-    pub(super) door: Door,
-    pub proofs: Proofs,
-    pub(super) sender: Arc<dyn CodeSender>,
-    pub(super) policy: CodePolicy,
+    pub(crate) door: Dependencies,
+    pub proofs: Verifications,
+    pub(crate) sender: Arc<dyn CodeSender>,
+    pub(crate) policy: CodePolicy,
 }
 
 impl Codes {
     /// `sender` must take a message at once, or its delay would tell who has an account.
     pub fn new(
-        door: Door,
-        proofs: Proofs,
+        door: Dependencies,
+        proofs: Verifications,
         sender: Arc<dyn CodeSender>,
         policy: CodePolicy,
     ) -> Self {
@@ -63,7 +64,11 @@ impl Codes {
     }
 
     /// Returns the `verification_id`.
-    pub async fn ask(&self, request: CodeRequest, visit: &Visit) -> Result<String, SignUpError> {
+    pub async fn ask(
+        &self,
+        request: CodeRequest,
+        visit: &RequestContext,
+    ) -> Result<String, AuthError> {
         let CodeRequest { address, only_to_users, caller, language } = request;
         self.door.client(visit)?;
         self.require_channel(&address)?;
@@ -85,17 +90,17 @@ impl Codes {
     }
 
     /// A failure is the sender's to report: in a reply it would tell that there is an account.
-    pub(super) async fn post(&self, message: Message) {
+    pub(crate) async fn post(&self, message: Message) {
         let _ = self.sender.send(&message).await;
     }
 
-    fn require_channel(&self, address: &Address) -> Result<(), SignUpError> {
+    fn require_channel(&self, address: &Address) -> Result<(), AuthError> {
         match address.channel() {
             Channel::Mail if !self.sender.reaches(Channel::Mail) => {
-                Err(SignUpError::Off("a code by email"))
+                Err(AuthError::Off("a code by email"))
             }
             Channel::Sms if !self.sender.reaches(Channel::Sms) => {
-                Err(SignUpError::Off("a code by SMS"))
+                Err(AuthError::Off("a code by SMS"))
             }
             _ if self.policy.may_reach(address) => Ok(()),
             _ => Err(Invalid::new(
@@ -106,7 +111,7 @@ impl Codes {
         }
     }
 
-    async fn charge(&self, address: &Address, visit: &Visit) -> Result<(), SignUpError> {
+    async fn charge(&self, address: &Address, visit: &RequestContext) -> Result<(), AuthError> {
         let (policy, key, day) = (&self.policy, address.key(), TimeDelta::days(1));
         let (source, hour) = (visit.origin.network(), TimeDelta::hours(1));
         let mut quotas =
@@ -130,7 +135,7 @@ impl Codes {
     }
 
     /// Of racing requests for one address, exactly one goes on.
-    async fn pause(&self, address: &str) -> Result<(), SignUpError> {
+    async fn pause(&self, address: &str) -> Result<(), AuthError> {
         let (stash, now, key) =
             (&self.door.stash, self.door.now(), hex_digest(&["pause", address]));
         let until = now + self.policy.resend_after;
@@ -142,6 +147,6 @@ impl Codes {
         let end: Option<i64> = stash.get(&key, now).await?.and_then(|millis| millis.parse().ok());
         let millis = end.map_or(0, |end| end - now.timestamp_millis()).max(1);
         let seconds = millis.unsigned_abs().div_ceil(1000);
-        Err(SignUpError::Limited { what: "codes in a row to this address", seconds })
+        Err(AuthError::Limited { what: "codes in a row to this address", seconds })
     }
 }

@@ -5,15 +5,15 @@ use userme_domain::{
     Action, Actor, Address, Invalid, Password, ProfilePatch, Timestamp, User, UserKey, Username,
 };
 
-use super::{
-    Claim, Codes, Door, SignUpError, Visit,
-    proofs::{Proof, dead_proof, standing},
-    quota::Quota,
-};
 use crate::{
     Caller, EditRequest, UserError,
-    account::{Grant, Origin},
+    account::Origin,
+    authn::{AuthError, Dependencies, RequestContext},
     provision::reads_as_anonymous,
+    quota::Quota,
+    session::Grant,
+    verification::verify_code::{VerifiedAddress, dead_proof, standing},
+    verification::{Codes, VerificationInput},
 };
 
 const NAME_CHECKS: i32 = 60;
@@ -33,7 +33,7 @@ pub struct NewAccount {
 }
 
 pub struct ByCode {
-    door: Door,
+    door: Dependencies,
     codes: Codes,
 }
 
@@ -45,10 +45,10 @@ impl ByCode {
     /// Signs in the address's user, who is made first if there is none.
     pub async fn enter(
         &self,
-        claim: &Claim,
+        claim: &VerificationInput,
         new: NewAccount,
-        visit: &Visit,
-    ) -> Result<Grant, SignUpError> {
+        visit: &RequestContext,
+    ) -> Result<Grant, AuthError> {
         self.door.client(visit)?;
         let proof = self.codes.proofs.check(claim).await?;
         let user = match &proof.holder {
@@ -61,7 +61,11 @@ impl ByCode {
     }
 
     /// Sets the password, and signs the user out everywhere.
-    pub async fn reset(&self, claim: &Claim, password: &Password) -> Result<(), SignUpError> {
+    pub async fn reset(
+        &self,
+        claim: &VerificationInput,
+        password: &Password,
+    ) -> Result<(), AuthError> {
         let proof = self.codes.proofs.check(claim).await?;
         let holder = proof.holder.as_ref().ok_or_else(|| no_user(&proof.address))?;
         let hash = self.door.passwords.check.hash(password).await?;
@@ -70,13 +74,9 @@ impl ByCode {
     }
 
     /// It looks at usernames alone, and never at one that could be an address.
-    pub async fn username_is_taken(
-        &self,
-        name: &str,
-        origin: &Origin,
-    ) -> Result<bool, SignUpError> {
+    pub async fn username_is_taken(&self, name: &str, origin: &Origin) -> Result<bool, AuthError> {
         if !self.codes.policy.sign_up {
-            return Err(SignUpError::Off("sign-up"));
+            return Err(AuthError::Off("sign-up"));
         }
         let (name, find) = (Username::parse(name)?, &self.door.edit.find);
         let what = "username checks from this source";
@@ -88,11 +88,11 @@ impl ByCode {
 
     async fn hand_over(
         &self,
-        proof: &Proof,
+        proof: &VerifiedAddress,
         holder: &User,
         action: Action,
         then: impl Fn(&mut User, Timestamp),
-    ) -> Result<User, SignUpError> {
+    ) -> Result<User, AuthError> {
         self.door.check_status(holder)?;
         self.codes.proofs.spend(proof).await?;
         let change = |user: &mut User, now| {
@@ -110,7 +110,7 @@ impl ByCode {
     }
 
     /// Whatever can be refused is refused before the proof is spent.
-    async fn sign_up(&self, proof: &Proof, new: NewAccount) -> Result<User, SignUpError> {
+    async fn sign_up(&self, proof: &VerifiedAddress, new: NewAccount) -> Result<User, AuthError> {
         if !self.codes.policy.sign_up {
             return Err(no_user(&proof.address).into());
         }

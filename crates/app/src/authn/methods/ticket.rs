@@ -4,24 +4,26 @@ use chrono::TimeDelta;
 use userme_domain::{Invalid, Provider, TICKET_PROVIDER, hex_digest};
 use userme_ports::{SignInMetric, TicketReader};
 
-use super::{Door, SignUpError, Visit};
-use crate::account::Grant;
+use crate::{
+    authn::{AuthError, Dependencies, RequestContext},
+    session::Grant,
+};
 
 /// CloudBase's signer gives ten minutes. The rest is for a clock that is ahead.
 const MAX_LIFE: TimeDelta = TimeDelta::hours(1);
 
 /// Signs in the user whom a back end vouches for, and makes them if they are new.
 pub struct TicketSignIn {
-    door: Door,
+    door: Dependencies,
     reader: Arc<dyn TicketReader>,
 }
 
 impl TicketSignIn {
-    pub fn new(door: Door, reader: Arc<dyn TicketReader>) -> Self {
+    pub fn new(door: Dependencies, reader: Arc<dyn TicketReader>) -> Self {
         Self { door, reader }
     }
 
-    pub async fn run(&self, ticket: &str, visit: &Visit) -> Result<Grant, SignUpError> {
+    pub async fn run(&self, ticket: &str, visit: &RequestContext) -> Result<Grant, AuthError> {
         let refuse = |reason: &str| {
             self.door.count(SignInMetric::Failure);
             Err(Invalid::new("ticket", reason).into())

@@ -3,8 +3,12 @@ use std::sync::Arc;
 use userme_domain::{Device, User, random_text};
 use userme_ports::{NewSession, SessionStore, SignInRecord, WriteError};
 
-use super::{Grant, Grants, Origin, grants::refresh_digest};
-use crate::UserError;
+use crate::{
+    UserError,
+    account::Origin,
+    session::grants::refresh_digest,
+    session::{Grant, Grants},
+};
 
 /// The last step of every way to sign in.
 #[derive(Clone)]

@@ -4,8 +4,13 @@ use chrono::TimeDelta;
 use userme_domain::{Action, Actor, Session, User, hex_digest};
 use userme_ports::{RefreshRecord, RefreshTokens};
 
-use super::{AccountError, Grant, Grants, grants::refresh_digest};
-use crate::{EditRequest, EditUsers, UserError, edit_users::contended};
+use crate::{
+    EditRequest, EditUsers, UserError,
+    account::AccountError,
+    edit_users::contended,
+    session::grants::refresh_digest,
+    session::{Grant, Grants},
+};
 
 /// Tabs refresh at the same moment, and the quickest may have refreshed again.
 const GRACE: TimeDelta = TimeDelta::seconds(10);

@@ -1,22 +1,25 @@
 use chrono::TimeDelta;
 use userme_domain::{ANONYMOUS, Invalid, Provider, User};
 
-use super::{Door, SignUpError, Visit, quota::Quota};
-use crate::account::Grant;
+use crate::{
+    authn::{AuthError, Dependencies, RequestContext},
+    quota::Quota,
+    session::Grant,
+};
 
 /// Gives each device a user of its own.
 pub struct AnonymousSignIn {
-    door: Door,
+    door: Dependencies,
     per_source_hourly: i32,
 }
 
 impl AnonymousSignIn {
     /// `per_source_hourly` limits the new users from one IP address.
-    pub fn new(door: Door, per_source_hourly: i32) -> Self {
+    pub fn new(door: Dependencies, per_source_hourly: i32) -> Self {
         Self { door, per_source_hourly }
     }
 
-    pub async fn run(&self, mut visit: Visit) -> Result<Grant, SignUpError> {
+    pub async fn run(&self, mut visit: RequestContext) -> Result<Grant, AuthError> {
         self.door.client(&visit)?;
         let missing = || Invalid::new("x-device-id", "is missing; it names the anonymous user");
         // What a page sends when it has none, and so the same on every such page.

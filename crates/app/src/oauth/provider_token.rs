@@ -4,22 +4,22 @@ use chrono::TimeDelta;
 use userme_domain::{Identity, Invalid, hex_digest, random_text};
 use userme_ports::StoreError;
 
-use crate::sign_up::{Door, SignUpError, Visit};
+use crate::authn::{AuthError, Dependencies, RequestContext};
 
 pub const PROVIDER_TOKEN_LIFETIME: TimeDelta = TimeDelta::hours(1);
 
-pub(super) struct Voucher {
-    pub(super) provider: String,
-    pub(super) identity: Identity,
+pub(crate) struct ProviderToken {
+    pub(crate) provider: String,
+    pub(crate) identity: Identity,
     key: String,
 }
 
-impl Voucher {
-    pub(super) async fn issue(
-        door: &Door,
+impl ProviderToken {
+    pub(crate) async fn issue(
+        door: &Dependencies,
         provider: &str,
         mut identity: Identity,
-        visit: &Visit,
+        visit: &RequestContext,
     ) -> Result<String, StoreError> {
         let token = random_text::<32>();
         let value = serde_json::json!([provider, fields(&mut identity)]).to_string();
@@ -29,7 +29,11 @@ impl Voucher {
         Ok(token)
     }
 
-    pub(super) async fn read(door: &Door, token: &str, visit: &Visit) -> Result<Self, SignUpError> {
+    pub(crate) async fn read(
+        door: &Dependencies,
+        token: &str,
+        visit: &RequestContext,
+    ) -> Result<Self, AuthError> {
         let (key, mut identity) = (key(token, visit), Identity::default());
         let value = door.stash.get(&key, door.now()).await?.unwrap_or_default();
         let (provider, values): (String, Vec<String>) =
@@ -38,7 +42,7 @@ impl Voucher {
         Ok(Self { provider, identity, key })
     }
 
-    pub(super) async fn spend(&self, door: &Door) -> Result<(), SignUpError> {
+    pub(crate) async fn spend(&self, door: &Dependencies) -> Result<(), AuthError> {
         if door.stash.take(&self.key, door.now()).await? { Ok(()) } else { Err(dead().into()) }
     }
 }
@@ -49,10 +53,10 @@ fn fields(identity: &mut Identity) -> [&mut String; 8] {
     [id, name, picture, url, email, phone, wechat_app, wechat_union_id]
 }
 
-fn key(token: &str, visit: &Visit) -> String {
+fn key(token: &str, visit: &RequestContext) -> String {
     hex_digest(&["provider token", token, visit.origin.device_id.as_deref().unwrap_or_default()])
 }
 
-pub(super) fn dead() -> Invalid {
+pub(crate) fn dead() -> Invalid {
     Invalid::new("provider_token", "is unknown, expired, used up or another device's")
 }

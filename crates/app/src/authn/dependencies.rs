@@ -3,24 +3,25 @@ use std::sync::Arc;
 use userme_domain::{Action, Actor, AuditEntry, Profile, Sub, Timestamp, User, UserKey};
 use userme_ports::{Counters, EphemeralStore, SessionStore, SignInMetric, StoreError, WriteError};
 
-use super::SignUpError;
 use crate::{
     Caller, EditUsers, UserError,
-    account::{AccountError, Grant, Grants, Origin, Passwords, SUDO_LIFETIME, SessionStart},
+    account::{AccountError, Origin, Passwords, SUDO_LIFETIME},
+    authn::{AuthError, SessionStart},
     edit_users::{MAX_ATTEMPTS, contended},
     provision::mark_self_registered,
+    session::{Grant, Grants},
 };
 
 /// Who wants a session, and with which client.
 #[derive(Debug, Clone)]
-pub struct Visit {
+pub struct RequestContext {
     pub client_id: Option<String>,
     pub origin: Origin,
 }
 
 /// What these ways in share: making an account, and starting its session.
 #[derive(Clone)]
-pub struct Door {
+pub struct Dependencies {
     pub(crate) edit: EditUsers,
     pub(crate) passwords: Passwords,
     pub(crate) stash: Arc<dyn EphemeralStore>,
@@ -28,7 +29,7 @@ pub struct Door {
     start: SessionStart,
 }
 
-impl Door {
+impl Dependencies {
     pub fn new(
         edit: EditUsers,
         passwords: Passwords,
@@ -44,11 +45,11 @@ impl Door {
         self.edit.clock.now()
     }
 
-    pub(crate) fn client<'a>(&'a self, visit: &'a Visit) -> Result<&'a str, SignUpError> {
+    pub(crate) fn client<'a>(&'a self, visit: &'a RequestContext) -> Result<&'a str, AuthError> {
         Ok(self.start.grants.login.clients.resolve(visit.client_id.as_deref())?)
     }
 
-    pub(crate) fn check_status(&self, user: &User) -> Result<(), SignUpError> {
+    pub(crate) fn check_status(&self, user: &User) -> Result<(), AuthError> {
         let outcome = self.start.grants.login.check_status(user.profile.status);
         Ok(outcome.inspect_err(|_| self.count(SignInMetric::Failure))?)
     }
@@ -94,9 +95,9 @@ impl Door {
         &self,
         key: &UserKey,
         method: &str,
-        visit: &Visit,
+        visit: &RequestContext,
         is_as_proved: impl Fn(&User) -> bool,
-    ) -> Result<Grant, SignUpError> {
+    ) -> Result<Grant, AuthError> {
         let client = self.client(visit)?;
         for _ in 0..MAX_ATTEMPTS {
             let user = self.find(key).await?.filter(&is_as_proved).ok_or(UserError::Changed)?;
@@ -112,7 +113,7 @@ impl Door {
 
     /// A session that was left open, or stolen, must not be enough to add a way in.
     /// An anonymous user has nothing else to show.
-    pub(crate) async fn require_recent_sign_in(&self, caller: &Caller) -> Result<(), SignUpError> {
+    pub(crate) async fn require_recent_sign_in(&self, caller: &Caller) -> Result<(), AuthError> {
         if caller.user.is_anonymous() || self.passwords.had_sudo(caller).await? {
             return Ok(());
         }

@@ -3,7 +3,7 @@
 use userme_domain::{Timestamp, hex_digest};
 use userme_ports::{Counter, Counters, StoreError};
 
-use super::error::AccountError;
+use crate::account::AccountError;
 
 /// One attempt's counters. [`Counters`] only go up, so each has a twin, for the same window, that
 /// counts the attempts that were forgiven.

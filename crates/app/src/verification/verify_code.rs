@@ -4,8 +4,11 @@ use chrono::TimeDelta;
 use userme_domain::{Address, Channel, Email, Invalid, Phone, User, hex_digest, random_text};
 use userme_ports::{SignInMetric, StoreError};
 
-use super::{Door, SignUpError, quota::Quota};
-use crate::Caller;
+use crate::{
+    Caller,
+    authn::{AuthError, Dependencies},
+    quota::Quota,
+};
 
 /// Of a code, and then of its proof.
 pub const CODE_LIFETIME: TimeDelta = TimeDelta::seconds(600);
@@ -14,7 +17,7 @@ const TRIES_PER_CODE: i32 = 5;
 const WRONG_CODES_DAILY: i32 = 30;
 
 /// What a caller shows for an address. It has no `Debug`, to keep it out of logs.
-pub struct Claim {
+pub struct VerificationInput {
     /// `None` takes it from the proof.
     pub address: Option<Address>,
     /// A `verification_token`. With a phone, the code itself will do.
@@ -33,29 +36,29 @@ struct Record {
 }
 
 /// An address that has been proved, but not used yet.
-pub(super) struct Proof {
+pub(crate) struct VerifiedAddress {
     /// As its holder has it, if there is one.
-    pub(super) address: Address,
-    pub(super) holder: Option<User>,
+    pub(crate) address: Address,
+    pub(crate) holder: Option<User>,
     asker: String,
     key: String,
 }
 
 #[derive(Clone)]
-pub struct Proofs {
-    door: Door,
+pub struct Verifications {
+    door: Dependencies,
     phone_key: Option<String>,
 }
 
-impl Proofs {
+impl Verifications {
     /// A code's digest is keyed by its `verification_id`, which only the caller has. Some clients
     /// give a phone's code without it: `phone_key`, a secret from outside the database, lets them.
-    pub fn new(door: Door, phone_key: Option<String>) -> Self {
+    pub fn new(door: Dependencies, phone_key: Option<String>) -> Self {
         Self { door, phone_key }
     }
 
     /// Ends the address's earlier code, and returns the `verification_id`.
-    pub(super) async fn open(
+    pub(crate) async fn open(
         &self,
         address: &Address,
         code: Option<&str>,
@@ -75,7 +78,7 @@ impl Proofs {
     }
 
     /// Trades a code for a `verification_token`.
-    pub async fn verify(&self, id: &str, code: &str) -> Result<String, SignUpError> {
+    pub async fn verify(&self, id: &str, code: &str) -> Result<String, AuthError> {
         let mut record = self.try_code(&code_key(id), id, code).await?;
         self.current(&record, code_key(id)).await?.ok_or_else(wrong_code)?;
         if !self.door.stash.take(&code_key(id), self.door.now()).await? {
@@ -91,10 +94,10 @@ impl Proofs {
         Ok(token)
     }
 
-    pub(super) async fn check(
+    pub(crate) async fn check(
         &self,
-        Claim { address, token }: &Claim,
-    ) -> Result<Proof, SignUpError> {
+        VerificationInput { address, token }: &VerificationInput,
+    ) -> Result<VerifiedAddress, AuthError> {
         let is_code = token.len() == 6 && token.bytes().all(|digit| digit.is_ascii_digit());
         let proof = match address {
             Some(phone @ Address::Phone(_)) if is_code && self.phone_key.is_some() => {
@@ -103,17 +106,18 @@ impl Proofs {
             }
             _ => self.stashed(proof_key(token)).await?,
         };
-        let fits =
-            |proof: &Proof| address.as_ref().is_none_or(|given| given.key() == proof.address.key());
+        let fits = |proof: &VerifiedAddress| {
+            address.as_ref().is_none_or(|given| given.key() == proof.address.key())
+        };
         Ok(proof.filter(fits).ok_or_else(dead_proof)?)
     }
 
     /// As [`Self::check`], but not one that another session asked for.
-    pub(super) async fn check_for(
+    pub(crate) async fn check_for(
         &self,
         caller: &Caller,
-        claim: &Claim,
-    ) -> Result<Proof, SignUpError> {
+        claim: &VerificationInput,
+    ) -> Result<VerifiedAddress, AuthError> {
         let proof = self.check(claim).await?;
         match proof.asker.is_empty() || proof.asker == asker(caller) {
             true => Ok(proof),
@@ -122,18 +126,18 @@ impl Proofs {
     }
 
     /// For a call that carries no token: the proof that this session has just got.
-    pub(super) async fn just_proved(
+    pub(crate) async fn just_proved(
         &self,
         caller: &Caller,
         address: &Address,
-    ) -> Result<Option<Proof>, StoreError> {
+    ) -> Result<Option<VerifiedAddress>, StoreError> {
         match self.get(&proved_key(&asker(caller), address)).await? {
             Some(key) => self.stashed(key).await,
             None => Ok(None),
         }
     }
 
-    pub(super) async fn spend(&self, proof: &Proof) -> Result<(), SignUpError> {
+    pub(crate) async fn spend(&self, proof: &VerifiedAddress) -> Result<(), AuthError> {
         match self.door.stash.take(&proof.key, self.door.now()).await? {
             true => Ok(()),
             false => Err(dead_proof().into()),
@@ -141,7 +145,7 @@ impl Proofs {
     }
 
     /// Each try is counted before it is judged.
-    async fn try_code(&self, key: &str, id: &str, code: &str) -> Result<Record, SignUpError> {
+    async fn try_code(&self, key: &str, id: &str, code: &str) -> Result<Record, AuthError> {
         let (now, counters) = (self.door.now(), &*self.door.counters);
         let lent = self.door.stash.lend(key, TRIES_PER_CODE, now).await?;
         let record = lent.as_deref().and_then(Record::read).ok_or_else(wrong_code)?;
@@ -159,7 +163,7 @@ impl Proofs {
         Ok(record)
     }
 
-    async fn stashed(&self, key: String) -> Result<Option<Proof>, StoreError> {
+    async fn stashed(&self, key: String) -> Result<Option<VerifiedAddress>, StoreError> {
         match self.get(&key).await?.as_deref().and_then(Record::read) {
             Some(record) => self.current(&record, key).await,
             None => Ok(None),
@@ -167,10 +171,14 @@ impl Proofs {
     }
 
     /// `None` if the address's account has changed since the code was sent.
-    async fn current(&self, record: &Record, key: String) -> Result<Option<Proof>, StoreError> {
+    async fn current(
+        &self,
+        record: &Record,
+        key: String,
+    ) -> Result<Option<VerifiedAddress>, StoreError> {
         let holder = self.door.edit.find.holder_of(&record.address).await?;
         let (address, asker) = (record.address.clone(), record.asker.clone());
-        Ok((standing(holder.as_ref()) == record.holder).then_some(Proof {
+        Ok((standing(holder.as_ref()) == record.holder).then_some(VerifiedAddress {
             address,
             holder,
             asker,
@@ -209,7 +217,7 @@ impl Record {
 }
 
 /// It changes with the user's password, their addresses, and a sign-out everywhere.
-pub(super) fn standing(user: Option<&User>) -> String {
+pub(crate) fn standing(user: Option<&User>) -> String {
     let facts = user.map(|User { profile, signed_out_at, .. }| {
         let addresses = (profile.email.as_ref().map(Email::folded), &profile.phone_number);
         (&profile.sub, addresses, profile.password_updated_at, signed_out_at)
@@ -243,6 +251,6 @@ fn wrong_code() -> Invalid {
     Invalid::new("verification_code", "is wrong, expired or used up")
 }
 
-pub(super) fn dead_proof() -> Invalid {
+pub(crate) fn dead_proof() -> Invalid {
     Invalid::new("verification_token", "is unknown, expired, used up or for another address")
 }

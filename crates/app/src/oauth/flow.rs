@@ -7,8 +7,11 @@ use userme_ports::{
     AuthorizationRequest, ProviderCode, ProviderError, SignInMetric, SignInProvider,
 };
 
-use super::vouchers::Voucher;
-use crate::sign_up::{Door, Quota, SignUpError, Visit};
+use crate::{
+    authn::{AuthError, Dependencies, RequestContext},
+    oauth::provider_token::ProviderToken,
+    quota::Quota,
+};
 
 /// To sign in at the provider, perhaps with a second factor or a first sign-up.
 const TRIP_LIFETIME: TimeDelta = TimeDelta::minutes(30);
@@ -34,7 +37,7 @@ const EXTRA_PARAMETERS: [&str; 11] = [
 /// A provider that users may sign in at.
 #[derive(Clone)]
 #[non_exhaustive]
-pub struct Offered {
+pub struct RegisteredProvider {
     /// It is also the id of its links.
     pub id: String,
     /// Another name that requests may call it by, as a mini program uses its app id.
@@ -46,7 +49,7 @@ pub struct Offered {
     pub trust_phone: bool,
 }
 
-impl Offered {
+impl RegisteredProvider {
     pub fn new(id: impl Into<String>, adapter: Arc<dyn SignInProvider>) -> Self {
         Self { id: id.into(), alias: None, adapter, create_users: false, trust_phone: false }
     }
@@ -54,27 +57,27 @@ impl Offered {
     async fn ask<T>(
         &self,
         call: impl Future<Output = Result<T, ProviderError>>,
-    ) -> Result<T, SignUpError> {
+    ) -> Result<T, AuthError> {
         let late = |_| Err(ProviderError::Unavailable("it gave no answer in time".into()));
         let provider = self.id.clone();
         tokio::time::timeout(PATIENCE, call).await.unwrap_or_else(late).map_err(|error| match error
         {
-            ProviderError::Refused(cause) => SignUpError::ProviderRefused { provider, cause },
-            ProviderError::Unavailable(cause) => SignUpError::ProviderDown { provider, cause },
+            ProviderError::Refused(cause) => AuthError::ProviderRefused { provider, cause },
+            ProviderError::Unavailable(cause) => AuthError::ProviderDown { provider, cause },
         })
     }
 }
 
 #[derive(Debug, Clone)]
-pub struct TripPolicy {
+pub struct OAuthPolicy {
     /// The pages that a provider may send users back to.
     pub pages: Vec<Url>,
-    /// Trips begun, and codes that failed, from one IP address.
+    /// OAuthFlow begun, and codes that failed, from one IP address.
     pub per_source_hourly: i32,
 }
 
 /// What a client posts when it is back.
-pub struct Returned {
+pub struct OAuthCallback {
     pub provider: String,
     pub page: Option<String>,
     pub code: String,
@@ -85,14 +88,14 @@ pub struct Returned {
 ///
 /// The SDK brings back no `state`, so a trip is known by its device, provider and page.
 #[derive(Clone)]
-pub struct Trips {
-    pub(super) door: Door,
-    offered: Vec<Offered>,
-    policy: TripPolicy,
+pub struct OAuthFlow {
+    pub(crate) door: Dependencies,
+    offered: Vec<RegisteredProvider>,
+    policy: OAuthPolicy,
 }
 
-impl Trips {
-    pub fn new(door: Door, offered: Vec<Offered>, policy: TripPolicy) -> Self {
+impl OAuthFlow {
+    pub fn new(door: Dependencies, offered: Vec<RegisteredProvider>, policy: OAuthPolicy) -> Self {
         Self { door, offered, policy }
     }
 
@@ -103,8 +106,8 @@ impl Trips {
         page: &str,
         state: &str,
         mut extra: Vec<(String, String)>,
-        visit: &Visit,
-    ) -> Result<String, SignUpError> {
+        visit: &RequestContext,
+    ) -> Result<String, AuthError> {
         self.door.client(visit)?;
         let (offered, page) = (self.offered(provider)?, self.listed("redirect_uri", page)?);
         check_value("state", state, "&#%+")?;
@@ -118,7 +121,11 @@ impl Trips {
         Ok(address)
     }
 
-    pub async fn finish(&self, returned: Returned, visit: &Visit) -> Result<String, SignUpError> {
+    pub async fn finish(
+        &self,
+        returned: OAuthCallback,
+        visit: &RequestContext,
+    ) -> Result<String, AuthError> {
         self.door.client(visit)?;
         let (offered, stash, now) =
             (self.offered(&returned.provider)?, &self.door.stash, self.door.now());
@@ -163,16 +170,16 @@ impl Trips {
             || identity.links(&offered.id).iter().try_for_each(Provider::validate).is_err()
         {
             let cause = "its id for the user cannot be stored".into();
-            return Err(SignUpError::ProviderRefused { provider: offered.id.clone(), cause });
+            return Err(AuthError::ProviderRefused { provider: offered.id.clone(), cause });
         }
         if let Some(key) = begun {
             stash.take(&key, now).await?;
         }
         quota.attempts(counters).forgive(counted, now).await?;
-        Ok(Voucher::issue(&self.door, &offered.id, identity, visit).await?)
+        Ok(ProviderToken::issue(&self.door, &offered.id, identity, visit).await?)
     }
 
-    pub(super) fn offered(&self, name: &str) -> Result<&Offered, Invalid> {
+    pub(crate) fn offered(&self, name: &str) -> Result<&RegisteredProvider, Invalid> {
         let by_alias =
             || self.offered.iter().find(|offered| offered.alias.as_deref() == Some(name));
         let found = self.offered.iter().find(|offered| offered.id == name).or_else(by_alias);
@@ -191,7 +198,7 @@ impl Trips {
             .ok_or_else(|| Invalid::new(field, "is not one of oauth.redirect_urls"))
     }
 
-    fn quota(&self, visit: &Visit) -> Quota {
+    fn quota(&self, visit: &RequestContext) -> Quota {
         let (what, limit) =
             ("third-party sign-ins from this source", self.policy.per_source_hourly);
         Quota::new(what, &visit.origin.network(), limit, TimeDelta::hours(1))
@@ -206,7 +213,11 @@ fn trip(page: String, seed: &str) -> AuthorizationRequest {
     }
 }
 
-fn trip_key(offered: &Offered, page: &str, visit: &Visit) -> Result<String, Invalid> {
+fn trip_key(
+    offered: &RegisteredProvider,
+    page: &str,
+    visit: &RequestContext,
+) -> Result<String, Invalid> {
     let missing = || Invalid::new("x-device-id", "is missing; it ties a sign-in to where it began");
     Ok(hex_digest(&[
         "trip",

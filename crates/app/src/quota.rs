@@ -4,8 +4,11 @@ use chrono::TimeDelta;
 use userme_domain::{Timestamp, hex_digest};
 use userme_ports::Counters;
 
-use super::SignUpError;
-use crate::account::{AccountError, Attempts, Counted};
+use crate::{
+    account::AccountError,
+    authn::AuthError,
+    rate_limit::{Attempts, Counted},
+};
 
 pub(crate) struct Quota {
     /// What there are too many of. It also tells the quotas' counters apart.
@@ -25,11 +28,11 @@ impl Quota {
     }
 
     /// Refuses if it is used up.
-    pub(super) async fn look(
+    pub(crate) async fn look(
         &self,
         counters: &dyn Counters,
         now: Timestamp,
-    ) -> Result<(), SignUpError> {
+    ) -> Result<(), AuthError> {
         self.attempts(counters).look(now).await.map_err(|error| self.named(error))
     }
 
@@ -37,7 +40,7 @@ impl Quota {
         &self,
         counters: &dyn Counters,
         now: Timestamp,
-    ) -> Result<Counted, SignUpError> {
+    ) -> Result<Counted, AuthError> {
         self.look(counters, now).await?;
         self.attempts(counters)
             .count(now, now + self.window)
@@ -45,22 +48,20 @@ impl Quota {
             .map_err(|error| self.named(error))
     }
 
-    fn named(&self, error: AccountError) -> SignUpError {
+    fn named(&self, error: AccountError) -> AuthError {
         match error {
-            AccountError::Throttled { seconds } => {
-                SignUpError::Limited { what: self.what, seconds }
-            }
+            AccountError::Throttled { seconds } => AuthError::Limited { what: self.what, seconds },
             other => other.into(),
         }
     }
 }
 
 /// Charges all of them, or none.
-pub(super) async fn charge_all(
+pub(crate) async fn charge_all(
     quotas: &[Quota],
     counters: &dyn Counters,
     now: Timestamp,
-) -> Result<(), SignUpError> {
+) -> Result<(), AuthError> {
     let mut charged = Vec::new();
     for quota in quotas {
         match quota.charge(counters, now).await {

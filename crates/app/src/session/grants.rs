@@ -45,7 +45,7 @@ pub struct Grants {
     signer: Arc<dyn TokenSigner>,
     pub(crate) clock: Arc<dyn Clock>,
     pub(crate) login: LoginPolicy,
-    pub(super) policy: SessionPolicy,
+    pub(crate) policy: SessionPolicy,
     pub(crate) history: History,
 }
 
@@ -64,7 +64,7 @@ impl Grants {
         Self { history, ..self }
     }
 
-    pub(super) async fn grant(
+    pub(crate) async fn grant(
         &self,
         user: User,
         session: &Session,
@@ -82,6 +82,6 @@ impl Grants {
 }
 
 /// The form in which a refresh token is stored. It is random, so a quick hash is enough.
-pub(super) fn refresh_digest(token: &str) -> String {
+pub(crate) fn refresh_digest(token: &str) -> String {
     hex_digest(&["refresh", token])
 }

@@ -5,7 +5,7 @@ use crate::{LoginError, UnknownClient, UserError, account::AccountError};
 
 #[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]
 #[non_exhaustive]
-pub enum SignUpError {
+pub enum AuthError {
     #[error("{0} is switched off")]
     Off(&'static str),
     #[error("too many {what}; try again in {seconds} s")]
@@ -22,7 +22,7 @@ pub enum SignUpError {
 
 macro_rules! through_account_error {
     ($($error:ty),+) => { $(
-        impl From<$error> for SignUpError {
+        impl From<$error> for AuthError {
             fn from(error: $error) -> Self {
                 Self::Account(error.into())
             }
@@ -31,7 +31,7 @@ macro_rules! through_account_error {
 }
 through_account_error!(Invalid, LoginError, StoreError, UnknownClient, UserError);
 
-impl From<WriteError> for SignUpError {
+impl From<WriteError> for AuthError {
     fn from(error: WriteError) -> Self {
         UserError::from(error).into()
     }

@@ -16,11 +16,11 @@ const MAX_WAIT: Duration = Duration::from_millis(1500);
 ///
 /// An attempt counts as a failure until it succeeds, so a burst of right passwords would otherwise lock itself out.
 #[derive(Default)]
-pub(super) struct Turns(Mutex<HashMap<String, Weak<Semaphore>>>);
+pub(crate) struct KeyedSemaphore(Mutex<HashMap<String, Weak<Semaphore>>>);
 
-impl Turns {
+impl KeyedSemaphore {
     /// The turn lasts until it is dropped. Every caller must give its kinds of key in the same order.
-    pub(super) async fn take(
+    pub(crate) async fn take(
         &self,
         limits: impl Iterator<Item = (&String, &i32)>,
     ) -> Result<Vec<OwnedSemaphorePermit>, StoreError> {

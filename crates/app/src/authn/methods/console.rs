@@ -6,8 +6,10 @@ use chrono::TimeDelta;
 use userme_domain::{Password, Sub, User, hex_digest, random_text};
 use userme_ports::{EphemeralStore, SignInMetric, SignInRecord, StoreError};
 
-use super::{AccountError, Origin, PasswordCheck};
-use crate::{FindUsers, History, UserError};
+use crate::{
+    FindUsers, History, UserError,
+    account::{AccountError, Origin, PasswordCheck},
+};
 
 pub const CONSOLE_LINK_LIFETIME: TimeDelta = TimeDelta::minutes(15);
 const VISIT_LIFETIME: TimeDelta = TimeDelta::hours(8);

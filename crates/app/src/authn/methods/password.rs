@@ -3,20 +3,22 @@ use std::sync::Arc;
 use userme_domain::{Password, PasswordHash, User};
 use userme_ports::{SessionStore, SignInMetric};
 
-use super::{AccountError, Grant, Grants, Origin, PasswordCheck, SessionStart};
 use crate::{
     FindUsers, LoginError, UserError,
+    account::{AccountError, Origin, PasswordCheck},
+    authn::SessionStart,
     edit_users::{MAX_ATTEMPTS, contended},
+    session::{Grant, Grants},
 };
 
-/// Turns a name and a password into a session.
-pub struct SignIn {
+/// KeyedSemaphore a name and a password into a session.
+pub struct PasswordSignIn {
     find: FindUsers,
     passwords: PasswordCheck,
     start: SessionStart,
 }
 
-impl SignIn {
+impl PasswordSignIn {
     pub fn new(
         find: FindUsers,
         passwords: PasswordCheck,

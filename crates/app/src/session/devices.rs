@@ -3,8 +3,7 @@ use std::sync::Arc;
 use userme_domain::{Action, Device, Sub, User, excerpt};
 use userme_ports::SessionStore;
 
-use super::AccountError;
-use crate::{Caller, EditRequest, EditUsers, UserError};
+use crate::{Caller, EditRequest, EditUsers, UserError, account::AccountError};
 
 /// Lists and ends a user's sessions.
 #[derive(Clone)]

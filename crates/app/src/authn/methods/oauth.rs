@@ -1,15 +1,13 @@
 use userme_domain::{Action, Actor, Address, Identity, Invalid, Provider, User, UserKey};
 use userme_ports::{StoreError, WriteError};
 
-use super::{
-    Offered, Trips,
-    vouchers::{Voucher, dead},
-};
 use crate::{
     Caller, EditRequest, UserError,
-    account::Grant,
+    authn::{AuthError, Dependencies, RequestContext},
+    oauth::provider_token::{ProviderToken, dead},
+    oauth::{OAuthFlow, RegisteredProvider},
     provision::{reads_as_anonymous, set_if_valid},
-    sign_up::{Door, SignUpError, Visit},
+    session::Grant,
 };
 
 /// What an identity could add to a user, leaving out whatever someone else holds.
@@ -21,12 +19,12 @@ struct Additions<'a> {
 
 /// What a `provider_token` opens. An email never finds a user.
 pub struct ProviderAccounts {
-    door: Door,
-    trips: Trips,
+    door: Dependencies,
+    trips: OAuthFlow,
 }
 
 impl ProviderAccounts {
-    pub fn new(trips: Trips) -> Self {
+    pub fn new(trips: OAuthFlow) -> Self {
         Self { door: trips.door.clone(), trips }
     }
 
@@ -35,8 +33,8 @@ impl ProviderAccounts {
         &self,
         token: &str,
         may_create: bool,
-        visit: &Visit,
-    ) -> Result<Grant, SignUpError> {
+        visit: &RequestContext,
+    ) -> Result<Grant, AuthError> {
         self.door.client(visit)?;
         let (voucher, offered) = self.read(token, visit).await?;
         let (identity, owner) =
@@ -44,7 +42,7 @@ impl ProviderAccounts {
         match &owner {
             Some(user) => self.door.check_status(user)?,
             None if may_create && offered.create_users => {}
-            None => return Err(SignUpError::UnknownIdentity),
+            None => return Err(AuthError::UnknownIdentity),
         }
         voucher.spend(&self.door).await?;
         let additions = self.additions(&voucher).await?;
@@ -73,8 +71,8 @@ impl ProviderAccounts {
         &self,
         caller: &Caller,
         token: &str,
-        visit: &Visit,
-    ) -> Result<(), SignUpError> {
+        visit: &RequestContext,
+    ) -> Result<(), AuthError> {
         self.door.require_recent_sign_in(caller).await?;
         self.attach(&caller.user, caller.token.session.as_deref(), token, visit).await
     }
@@ -84,20 +82,28 @@ impl ProviderAccounts {
         &self,
         grant: &Grant,
         token: &str,
-        visit: &Visit,
-    ) -> Result<(), SignUpError> {
+        visit: &RequestContext,
+    ) -> Result<(), AuthError> {
         let session = grant.user.sessions.last().map(|session| session.id.as_str());
         self.attach(&grant.user, session, token, visit).await
     }
 
     /// Refuses a token that could not be linked to a new user, and does not spend it.
-    pub async fn check_unlinked(&self, token: &str, visit: &Visit) -> Result<(), SignUpError> {
+    pub async fn check_unlinked(
+        &self,
+        token: &str,
+        visit: &RequestContext,
+    ) -> Result<(), AuthError> {
         let (voucher, offered) = self.read(token, visit).await?;
         if self.owners(&voucher, offered).await?.is_empty() { Ok(()) } else { Err(taken()) }
     }
 
     /// Makes the identity the visit's device, so that it has one anonymous user wherever it signs in.
-    pub async fn as_device(&self, token: &str, visit: &mut Visit) -> Result<(), SignUpError> {
+    pub async fn as_device(
+        &self,
+        token: &str,
+        visit: &mut RequestContext,
+    ) -> Result<(), AuthError> {
         let (voucher, _) = self.read(token, visit).await?;
         voucher.spend(&self.door).await?;
         // No header can hold a line break, so no device can claim this id.
@@ -105,8 +111,12 @@ impl ProviderAccounts {
         Ok(())
     }
 
-    async fn read(&self, token: &str, visit: &Visit) -> Result<(Voucher, &Offered), SignUpError> {
-        let voucher = Voucher::read(&self.door, token, visit).await?;
+    async fn read(
+        &self,
+        token: &str,
+        visit: &RequestContext,
+    ) -> Result<(ProviderToken, &RegisteredProvider), AuthError> {
+        let voucher = ProviderToken::read(&self.door, token, visit).await?;
         let offered = self.trips.offered(&voucher.provider).map_err(|_| dead())?;
         Ok((voucher, offered))
     }
@@ -116,8 +126,8 @@ impl ProviderAccounts {
         user: &User,
         session: Option<&str>,
         token: &str,
-        visit: &Visit,
-    ) -> Result<(), SignUpError> {
+        visit: &RequestContext,
+    ) -> Result<(), AuthError> {
         let (voucher, offered) = self.read(token, visit).await?;
         if self
             .owners(&voucher, offered)
@@ -128,7 +138,7 @@ impl ProviderAccounts {
             return Err(taken());
         }
         if user.is_anonymous() && !offered.create_users {
-            return Err(SignUpError::Off("sign-up by this provider"));
+            return Err(AuthError::Off("sign-up by this provider"));
         }
         voucher.spend(&self.door).await?;
         let additions = self.additions(&voucher).await?;
@@ -154,7 +164,11 @@ impl ProviderAccounts {
     }
 
     /// The users whom the identity finds, the surest first.
-    async fn owners(&self, voucher: &Voucher, offered: &Offered) -> Result<Vec<User>, StoreError> {
+    async fn owners(
+        &self,
+        voucher: &ProviderToken,
+        offered: &RegisteredProvider,
+    ) -> Result<Vec<User>, StoreError> {
         let (identity, find) = (&voucher.identity, &self.door.edit.find);
         let keys: Vec<UserKey> = identity.links(&offered.id).iter().map(Provider::key).collect();
         let mut owners = Vec::new();
@@ -173,7 +187,7 @@ impl ProviderAccounts {
         Ok(owners)
     }
 
-    async fn additions<'a>(&self, voucher: &'a Voucher) -> Result<Additions<'a>, StoreError> {
+    async fn additions<'a>(&self, voucher: &'a ProviderToken) -> Result<Additions<'a>, StoreError> {
         let (identity, find) = (&voucher.identity, &self.door.edit.find);
         let mut links = identity.links(&voucher.provider);
         if let Some(union) = links.get(1)
@@ -234,6 +248,6 @@ impl Additions<'_> {
     }
 }
 
-fn taken() -> SignUpError {
+fn taken() -> AuthError {
     UserError::Taken("this identity").into()
 }

@@ -5,17 +5,16 @@ use std::sync::Arc;
 use userme_domain::{Action, Address, Channel, Invalid, User};
 use userme_ports::{Content, Language, Message};
 
-use super::{
-    Claim, Codes, Door, SignUpError,
-    proofs::{Proof, dead_proof, standing},
-};
 use crate::{
     Caller, UserError,
     account::{OwnChanges, OwnProfile},
+    authn::{AuthError, Dependencies},
+    verification::verify_code::{VerifiedAddress, dead_proof, standing},
+    verification::{Codes, VerificationInput},
 };
 
 pub struct Contacts {
-    door: Door,
+    door: Dependencies,
     codes: Codes,
 }
 
@@ -25,8 +24,12 @@ impl Contacts {
     }
 
     /// A sudo token, for a code that was sent to the caller's own address.
-    pub async fn sudo(&self, caller: &Caller, token: String) -> Result<String, SignUpError> {
-        let proof = self.codes.proofs.check_for(caller, &Claim { address: None, token }).await?;
+    pub async fn sudo(&self, caller: &Caller, token: String) -> Result<String, AuthError> {
+        let proof = self
+            .codes
+            .proofs
+            .check_for(caller, &VerificationInput { address: None, token })
+            .await?;
         if !is_callers(&proof, caller) {
             return Err(dead_proof().into());
         }
@@ -37,10 +40,10 @@ impl Contacts {
     pub async fn change(
         &self,
         caller: &Caller,
-        claim: &Claim,
+        claim: &VerificationInput,
         sudo_token: Option<&str>,
         language: Language,
-    ) -> Result<(), SignUpError> {
+    ) -> Result<(), AuthError> {
         match sudo_token {
             Some(token) => self.door.passwords.require_sudo(caller, token).await?,
             None => self.door.require_recent_sign_in(caller).await?,
@@ -58,7 +61,7 @@ impl Contacts {
         mut caller: Caller,
         mut changes: OwnChanges,
         language: Language,
-    ) -> Result<User, SignUpError> {
+    ) -> Result<User, AuthError> {
         let (asker, region) = (caller.clone(), self.door.edit.find.region);
         let mut unproved = None;
         for (channel, field) in
@@ -91,12 +94,12 @@ impl Contacts {
     async fn switch(
         &self,
         caller: &Caller,
-        proof: &Proof,
+        proof: &VerifiedAddress,
         language: Language,
-    ) -> Result<User, SignUpError> {
+    ) -> Result<User, AuthError> {
         let channel = proof.address.channel();
         if caller.user.is_anonymous() && !self.codes.policy.sign_up {
-            return Err(SignUpError::Off("sign-up"));
+            return Err(AuthError::Off("sign-up"));
         }
         if proof.holder.is_some() && !is_callers(proof, caller) {
             return Err(UserError::Taken(channel.noun()).into());
@@ -115,7 +118,7 @@ impl Contacts {
         Ok(user)
     }
 
-    async fn apply(&self, caller: &Caller, proof: &Proof) -> Result<User, SignUpError> {
+    async fn apply(&self, caller: &Caller, proof: &VerifiedAddress) -> Result<User, AuthError> {
         self.codes.proofs.spend(proof).await?;
         let take = |user: &mut User, _| {
             let is_as_it_was = standing(Some(user)) == standing(Some(&caller.user));
@@ -132,6 +135,6 @@ impl Contacts {
     }
 }
 
-fn is_callers(proof: &Proof, caller: &Caller) -> bool {
+fn is_callers(proof: &VerifiedAddress, caller: &Caller) -> bool {
     proof.holder.as_ref().is_some_and(|holder| holder.profile.sub == caller.user.profile.sub)
 }

@@ -7,7 +7,7 @@ use actix_web::{
     http::{StatusCode, header},
 };
 use serde::Serialize;
-use userme_app::{LoginError, UnknownClient, UserError, account::AccountError, authn::AuthError};
+use userme_app::{AuthError, LoginError, UnknownClient, UserError, account::AccountError};
 use userme_domain::{Invalid, Refusal, Status};
 use userme_ports::StoreError;
 use utoipa::ToSchema;

@@ -8,7 +8,7 @@ use actix_web::{
 };
 use base64::{Engine, prelude::BASE64_STANDARD};
 use ipnet::IpNet;
-use userme_app::{account::Origin, authn::RequestContext};
+use userme_app::{Origin, RequestContext};
 use userme_domain::Invalid;
 use userme_ports::Language;
 
@@ -40,7 +40,7 @@ pub fn network_origin(request: &HttpRequest, trusted_proxies: &[IpNet]) -> Origi
     origin
 }
 
-pub(crate) fn visit(
+pub(crate) fn request_context(
     request: &HttpRequest,
     services: &Services,
     client_in_body: Option<String>,

@@ -2,11 +2,11 @@ use std::sync::Arc;
 
 use ipnet::IpNet;
 use userme_app::{
-    AuditTrail, EditUsers, FindUsers, History, IssueToken, LoginCheck,
+    AuditTrail, AuthError, EditUsers, FindUsers, History, IssueToken, LoginCheck,
     account::{OwnProfile, Passwords},
-    authn::{AnonymousSignIn, AuthError, ByCode, PasswordSignIn, ProviderAccounts, TicketSignIn},
+    authn::{AnonymousSignIn, OAuthSignIn, OtpSignIn, PasswordSignIn, TicketSignIn},
     oauth::OAuthFlow,
-    registration::Contacts,
+    registration::{Contacts, LinkIdentity, ResetPassword, SignUp},
     session::{Devices, Refresh},
     verification::Codes,
 };
@@ -55,29 +55,59 @@ pub struct Issuer {
     pub third_parties: Option<ThirdParties>,
 }
 
+/// The authorization request, and what its `provider_token` opens.
 #[non_exhaustive]
+#[allow(deprecated, reason = "it keeps its released fields")]
 pub struct ThirdParties {
+    pub flow: OAuthFlow,
+    pub sign_in: OAuthSignIn,
+    pub link: LinkIdentity,
+    #[doc(hidden)]
+    #[deprecated(note = "renamed to `flow`")]
     pub trips: OAuthFlow,
-    pub accounts: ProviderAccounts,
+    #[doc(hidden)]
+    #[deprecated(note = "split into `sign_in` and `link`")]
+    pub accounts: userme_app::third_party::ProviderAccounts,
 }
 
+#[allow(deprecated, reason = "it fills the released fields")]
 impl From<OAuthFlow> for ThirdParties {
-    fn from(trips: OAuthFlow) -> Self {
-        Self { accounts: ProviderAccounts::new(trips.clone()), trips }
+    fn from(flow: OAuthFlow) -> Self {
+        Self {
+            sign_in: OAuthSignIn::new(&flow),
+            link: LinkIdentity::new(&flow),
+            trips: flow.clone(),
+            accounts: userme_app::third_party::ProviderAccounts::new(flow.clone()),
+            flow,
+        }
     }
 }
 
 /// Codes, and what they open.
 #[non_exhaustive]
+#[allow(deprecated, reason = "it keeps its released field")]
 pub struct CodeFlows {
     pub codes: Codes,
-    pub by_code: ByCode,
+    pub sign_in: OtpSignIn,
+    pub sign_up: SignUp,
+    pub reset: ResetPassword,
     pub contacts: Contacts,
+    #[doc(hidden)]
+    #[deprecated(note = "split into `sign_in`, `sign_up` and `reset`")]
+    pub by_code: userme_app::sign_up::ByCode,
 }
 
+#[allow(deprecated, reason = "it fills the released field")]
 impl From<Codes> for CodeFlows {
     fn from(codes: Codes) -> Self {
-        Self { by_code: ByCode::new(codes.clone()), contacts: Contacts::new(codes.clone()), codes }
+        Self {
+            sign_in: OtpSignIn::new(&codes),
+            sign_up: SignUp::new(&codes),
+            reset: ResetPassword::new(&codes),
+            contacts: Contacts::new(codes.clone()),
+            by_code: userme_app::sign_up::ByCode::new(codes.clone()),
+            codes,
+        }
     }
 }
 

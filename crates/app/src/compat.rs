@@ -1,13 +1,24 @@
 //! Released names that have been replaced. Nothing in this workspace uses them.
 
+#![allow(deprecated)]
+
 use std::sync::Arc;
 
+use userme_domain::Password;
 use userme_ports::{CachedProfile, ProfileCache, Render};
 
-use crate::{Admit, LoginCheck, LoginError};
+use crate::{
+    Admit, AuthError, Caller, LoginCheck, LoginError, Origin, RequestContext,
+    authn::{OAuthSignIn, OtpSignIn},
+    oauth::OAuthFlow,
+    registration::{LinkIdentity, NewAccount, ResetPassword, SignUp},
+    session::Grant,
+    verification::{Codes, VerificationInput},
+};
 
 pub(crate) mod account {
     pub use crate::{
+        Origin,
         authn::{CONSOLE_LINK_LIFETIME, ConsoleAccess},
         session::{Devices, Grant, Grants, LastSeen, Refresh, SessionPolicy},
     };
@@ -17,9 +28,11 @@ pub(crate) mod account {
 }
 
 pub mod sign_up {
+    pub use super::ByCode;
     pub use crate::{
-        authn::{AnonymousSignIn, AuthError as SignUpError, ByCode, NewAccount, TicketSignIn},
-        registration::Contacts,
+        AuthError as SignUpError,
+        authn::{AnonymousSignIn, TicketSignIn},
+        registration::{Contacts, NewAccount},
         verification::{CODE_LIFETIME, CodePolicy, CodeRequest, Codes},
     };
 
@@ -32,12 +45,13 @@ pub mod sign_up {
     #[deprecated(note = "renamed to `verification::Verifications`")]
     pub type Proofs = crate::verification::Verifications;
 
-    #[deprecated(note = "renamed to `authn::RequestContext`")]
-    pub type Visit = crate::authn::RequestContext;
+    #[deprecated(note = "renamed to `RequestContext`")]
+    pub type Visit = crate::RequestContext;
 }
 
 pub mod third_party {
-    pub use crate::{authn::ProviderAccounts, oauth::PROVIDER_TOKEN_LIFETIME};
+    pub use super::ProviderAccounts;
+    pub use crate::oauth::PROVIDER_TOKEN_LIFETIME;
 
     #[deprecated(note = "renamed to `oauth::RegisteredProvider`")]
     pub type Offered = crate::oauth::RegisteredProvider;
@@ -69,5 +83,87 @@ impl LoginCheck {
         render: Render,
     ) -> Result<Arc<CachedProfile>, LoginError> {
         self.profile(admit, token, client_id, render).await
+    }
+}
+
+#[deprecated(note = "split into `OtpSignIn`, `SignUp` and `ResetPassword`")]
+pub struct ByCode(OtpSignIn, SignUp, ResetPassword);
+
+impl ByCode {
+    pub fn new(codes: Codes) -> Self {
+        Self(OtpSignIn::new(&codes), SignUp::new(&codes), ResetPassword::new(&codes))
+    }
+
+    pub async fn enter(
+        &self,
+        input: &VerificationInput,
+        new: NewAccount,
+        context: &RequestContext,
+    ) -> Result<Grant, AuthError> {
+        self.0.run(input, new, context).await
+    }
+
+    pub async fn username_is_taken(&self, name: &str, origin: &Origin) -> Result<bool, AuthError> {
+        self.1.username_is_taken(name, origin).await
+    }
+
+    pub async fn reset(
+        &self,
+        input: &VerificationInput,
+        password: &Password,
+    ) -> Result<(), AuthError> {
+        self.2.run(input, password).await
+    }
+}
+
+#[deprecated(note = "split into `OAuthSignIn` and `LinkIdentity`")]
+pub struct ProviderAccounts(OAuthSignIn, LinkIdentity);
+
+impl ProviderAccounts {
+    pub fn new(flow: OAuthFlow) -> Self {
+        Self(OAuthSignIn::new(&flow), LinkIdentity::new(&flow))
+    }
+
+    pub async fn sign_in(
+        &self,
+        token: &str,
+        may_create: bool,
+        context: &RequestContext,
+    ) -> Result<Grant, AuthError> {
+        self.0.run(token, may_create, context).await
+    }
+
+    pub async fn as_device(
+        &self,
+        token: &str,
+        context: &mut RequestContext,
+    ) -> Result<(), AuthError> {
+        self.0.use_as_device(token, context).await
+    }
+
+    pub async fn link(
+        &self,
+        caller: &Caller,
+        token: &str,
+        context: &RequestContext,
+    ) -> Result<(), AuthError> {
+        self.1.link(caller, token, &context.origin).await
+    }
+
+    pub async fn link_to_new_session(
+        &self,
+        grant: &Grant,
+        token: &str,
+        context: &RequestContext,
+    ) -> Result<(), AuthError> {
+        self.1.link_to_new_session(grant, token, &context.origin).await
+    }
+
+    pub async fn check_unlinked(
+        &self,
+        token: &str,
+        context: &RequestContext,
+    ) -> Result<(), AuthError> {
+        self.1.check_unlinked(token, &context.origin).await
     }
 }

@@ -25,19 +25,28 @@ impl EditRequest {
     pub fn new(actor: Actor, sub: Sub) -> Self {
         Self { actor, sub, if_version: None }
     }
+
+    pub(crate) fn by_owner(sub: &Sub) -> Self {
+        Self::new(Actor::Owner(sub.clone()), sub.clone())
+    }
 }
 
 /// Creates, changes and deletes users, each time with an audit entry.
 #[derive(Clone)]
 pub struct EditUsers {
-    pub(crate) find: FindUsers,
-    pub(crate) writer: Arc<dyn UserWriter>,
-    pub(crate) clock: Arc<dyn Clock>,
+    find: FindUsers,
+    writer: Arc<dyn UserWriter>,
+    clock: Arc<dyn Clock>,
 }
 
 impl EditUsers {
     pub fn new(find: FindUsers, writer: Arc<dyn UserWriter>, clock: Arc<dyn Clock>) -> Self {
         Self { find, writer, clock }
+    }
+
+    /// For the constructor of a use case that edits users, and needs the same ports.
+    pub(crate) fn ports(&self) -> (FindUsers, Arc<dyn UserWriter>, Arc<dyn Clock>) {
+        (self.find.clone(), self.writer.clone(), self.clock.clone())
     }
 
     pub async fn create(

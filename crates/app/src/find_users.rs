@@ -2,7 +2,8 @@ use std::sync::Arc;
 
 use base64::{Engine, prelude::BASE64_URL_SAFE_NO_PAD};
 use userme_domain::{
-    Address, Email, Invalid, Phone, Profile, Region, Sub, User, UserKey, Username, excerpt,
+    Address, Email, Invalid, Phone, Profile, Region, Sub, Timestamp, User, UserKey, Username,
+    excerpt,
 };
 use userme_ports::{
     StoreError, UserDirectory, UserFilter, UserOrder, UserPosition, UserQuery, UserRepository,
@@ -18,9 +19,9 @@ const MAX_NAMESAKES: usize = 50;
 /// Reads the directory.
 #[derive(Clone)]
 pub struct FindUsers {
-    pub(crate) users: Arc<dyn UserRepository>,
+    users: Arc<dyn UserRepository>,
     directory: Arc<dyn UserDirectory>,
-    pub(crate) region: Region,
+    region: Region,
 }
 
 impl FindUsers {
@@ -32,9 +33,22 @@ impl FindUsers {
         Self { users, directory, region }
     }
 
+    pub(crate) fn region(&self) -> Region {
+        self.region
+    }
+
     pub async fn get(&self, sub: &Sub) -> Result<User, UserError> {
-        let user = self.users.find(&UserKey::Sub(sub.clone())).await?;
-        user.map(Arc::unwrap_or_clone).ok_or_else(|| UserError::NotFound(excerpt(sub.as_str())))
+        let user = self.by_key(&UserKey::Sub(sub.clone())).await?;
+        user.ok_or_else(|| UserError::NotFound(excerpt(sub.as_str())))
+    }
+
+    /// The user with this id, or with this identity at a provider.
+    pub async fn by_key(&self, key: &UserKey) -> Result<Option<User>, StoreError> {
+        Ok(self.users.find(key).await?.map(Arc::unwrap_or_clone))
+    }
+
+    pub(crate) async fn deleted_at(&self, key: &UserKey) -> Result<Option<Timestamp>, StoreError> {
+        self.users.deleted_at(key).await
     }
 
     /// The user with this id, or else the only one with this email, phone or username.
@@ -95,7 +109,7 @@ impl FindUsers {
         Ok(users.pop().filter(|_| users.is_empty()))
     }
 
-    /// Of twins from before names were compared in NFC, the one that is spelled as `typed`.
+    /// Two stored emails may be equal in NFC. Of those, this finds the one that is spelled as `typed`.
     async fn one(&self, filter: UserFilter, typed: &str) -> Result<Option<User>, StoreError> {
         let query = UserQuery { filter, order: UserOrder::Sub, after: None, limit: 2 };
         let is_as_typed = |email: &Email| email.as_str().to_lowercase() == typed.to_lowercase();
@@ -103,7 +117,8 @@ impl FindUsers {
         Ok(users.min_by_key(|user| !user.profile.email.as_ref().is_some_and(is_as_typed)))
     }
 
-    /// Whether someone holds it or not, so that the answer does not tell.
+    /// Refuses a username that looks like an address which is not the user's own. It does not ask
+    /// whether someone holds that address, so that the answer does not tell.
     pub(crate) fn refuse_foreign_address(
         &self,
         name: &Username,

@@ -2,21 +2,24 @@
 
 pub mod account;
 mod audit_trail;
+mod auth_error;
 pub mod authn;
 mod clients;
 mod compat;
 mod edit_users;
+mod ephemeral;
 mod find_users;
 mod history;
 mod import_users;
 mod issue_token;
+mod known_sources;
 mod login_check;
 pub mod oauth;
 mod page;
 mod provision;
-mod quota;
 mod rate_limit;
 pub mod registration;
+mod request;
 mod search_users;
 pub mod session;
 mod token_report;
@@ -25,6 +28,7 @@ pub mod verification;
 mod webhook;
 
 pub use audit_trail::AuditTrail;
+pub use auth_error::AuthError;
 pub use clients::{Clients, UnknownClient};
 #[doc(hidden)]
 pub use compat::{sign_up, third_party};
@@ -38,6 +42,7 @@ pub use issue_token::{DEFAULT_SCOPE, IssueToken, MAX_TOKEN_LIFETIME};
 pub use login_check::{Admit, Caller, LoginCheck, LoginError, LoginPolicy};
 pub use page::{MAX_PAGE_SIZE, Page};
 pub use provision::Provision;
+pub use request::{Origin, RequestContext};
 pub use search_users::SearchUsers;
 pub use token_report::{ExplainToken, Step, Verdict};
 pub use user_error::UserError;

@@ -2,7 +2,7 @@ use std::sync::Arc;
 
 use chrono::TimeDelta;
 use userme_domain::{
-    ADMIN_SCOPE, Actor, AuthState, Check, Refusal, Status, Timestamp, User, VerifiedToken, excerpt,
+    ADMIN_SCOPE, AuthState, Check, Refusal, Status, Timestamp, User, VerifiedToken, excerpt,
 };
 use userme_ports::{
     CachedProfile, Clock, ProfileCache, Render, StoreError, TokenVerifier, UserRepository,
@@ -103,7 +103,7 @@ pub struct Caller {
 impl Caller {
     /// An edit of the caller's own account.
     pub fn own_edit(&self) -> EditRequest {
-        EditRequest::new(Actor::Owner(self.user.profile.sub.clone()), self.user.profile.sub.clone())
+        EditRequest::by_owner(&self.user.profile.sub)
     }
 
     pub fn require_administrator(&self) -> Result<(), LoginError> {

@@ -98,7 +98,7 @@ impl Provision {
         profile.phone_number = claims
             .phone_number
             .as_deref()
-            .and_then(|phone| Phone::parse(phone, self.find.region).ok());
+            .and_then(|phone| Phone::parse(phone, self.find.region()).ok());
         set_if_valid(profile, |draft| {
             draft.name = claims.name.clone().filter(|name| !reads_as_anonymous(name))
         });

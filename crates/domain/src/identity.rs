@@ -1,6 +1,7 @@
 //! Who someone is at a third party, and how that becomes links on their user.
 
 use base64::{Engine, prelude::BASE64_URL_SAFE_NO_PAD};
+use serde::{Deserialize, Serialize};
 use sha2::{Digest, Sha256};
 
 use crate::{DEVICE_PROVIDER, Provider, TICKET_PROVIDER, User};
@@ -14,7 +15,8 @@ pub const RESERVED_PROVIDERS: [&str; 5] =
 const WECHAT_APP: &str = "appid";
 
 /// What a provider says of the person who signed in. A text is empty when unknown.
-#[derive(Debug, Clone, Default, PartialEq, Eq)]
+#[derive(Debug, Clone, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(default)]
 #[non_exhaustive]
 pub struct Identity {
     /// Their id there, which never changes and is never given to another.

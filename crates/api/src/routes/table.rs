@@ -23,8 +23,8 @@ pub(crate) fn table() -> Vec<(&'static str, Handlers)> {
     const PATCH: Option<Method> = Some(Method::PATCH);
     const DELETE: Option<Method> = Some(Method::DELETE);
     use account::{
-        codes, devices, history, password, profile, providers, sign_in, sign_out, sign_up,
-        third_party, vouched,
+        anonymous, codes, devices, history, password, profile, providers, sign_in, sign_out,
+        sign_up, third_party, ticket,
     };
     use admin::{access, audit, links, list, user};
     vec![
@@ -58,8 +58,8 @@ pub(crate) fn table() -> Vec<(&'static str, Handlers)> {
         ("/auth/v1/signup", vec![(POST, to(sign_up::sign_up))]),
         ("/auth/v1/reset", vec![(POST, to(sign_up::reset))]),
         ("/auth/v1/checkIfUserExist", vec![(GET, to(sign_up::check_username))]),
-        ("/auth/v1/signin/anonymously", vec![(POST, to(vouched::anonymously))]),
-        ("/auth/v1/signin/custom", vec![(POST, to(vouched::with_ticket))]),
+        ("/auth/v1/signin/anonymously", vec![(POST, to(anonymous::sign_in))]),
+        ("/auth/v1/signin/custom", vec![(POST, to(ticket::sign_in))]),
         ("/auth/v1/provider/uri", vec![(GET, to(third_party::begin))]),
         ("/auth/v1/provider/token", vec![(POST, to(third_party::finish))]),
         ("/auth/v1/signin/with/provider", vec![(POST, to(third_party::sign_in))]),

@@ -1,7 +1,7 @@
 use userme_domain::Invalid;
 use userme_ports::StoreError;
 
-use crate::{LoginError, UnknownClient, UserError};
+use crate::{LoginError, UnknownClient, UserError, rate_limit::LimitError};
 
 #[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]
 pub enum AccountError {
@@ -42,5 +42,14 @@ impl From<Invalid> for AccountError {
 impl From<UnknownClient> for AccountError {
     fn from(error: UnknownClient) -> Self {
         Self::Login(error.into())
+    }
+}
+
+impl From<LimitError> for AccountError {
+    fn from(error: LimitError) -> Self {
+        match error {
+            LimitError::Exceeded { seconds, .. } => Self::Throttled { seconds },
+            LimitError::Store(error) => error.into(),
+        }
     }
 }

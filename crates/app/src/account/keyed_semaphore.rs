@@ -10,29 +10,31 @@ use tokio::{
 };
 use userme_ports::StoreError;
 
+use crate::rate_limit::Limit;
+
 const MAX_WAIT: Duration = Duration::from_millis(1500);
 
-/// Lets only so many attempts under one key be under way in this process; the others wait in order.
+/// Bounds the attempts that this process has in progress under one limit. The others wait in order.
 ///
 /// An attempt counts as a failure until it succeeds, so a burst of right passwords would otherwise lock itself out.
 #[derive(Default)]
 pub(crate) struct KeyedSemaphore(Mutex<HashMap<String, Weak<Semaphore>>>);
 
 impl KeyedSemaphore {
-    /// The turn lasts until it is dropped. Every caller must give its kinds of key in the same order.
-    pub(crate) async fn take(
+    /// Every caller must give its kinds of limit in the same order, or two could wait for each other.
+    pub(crate) async fn acquire(
         &self,
-        limits: impl Iterator<Item = (&String, &i32)>,
+        limits: &[Limit],
     ) -> Result<Vec<OwnedSemaphorePermit>, StoreError> {
         let take_all = async {
-            let mut turn = Vec::new();
-            for (key, limit) in limits {
-                turn.push(self.queue(key, *limit).acquire_owned().await.ok()?);
+            let mut permits = Vec::new();
+            for (key, max) in limits.iter().filter_map(|limit| Some((&limit.key, limit.max?))) {
+                permits.push(self.queue(key, max).acquire_owned().await.ok()?);
             }
-            Some(turn)
+            Some(permits)
         };
-        let turn = timeout(MAX_WAIT, take_all).await.ok().flatten();
-        turn.ok_or_else(|| {
+        let permits = timeout(MAX_WAIT, take_all).await.ok().flatten();
+        permits.ok_or_else(|| {
             StoreError::Unavailable("passwords: too many at once for one account or address".into())
         })
     }

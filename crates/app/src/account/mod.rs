@@ -5,11 +5,14 @@ mod keyed_semaphore;
 mod own_profile;
 mod password_check;
 mod passwords;
+mod sudo;
 
 pub use error::AccountError;
 pub use own_profile::{OwnChanges, OwnProfile};
-pub use password_check::{FailureLimits, Origin, PasswordCheck};
-pub use passwords::{Passwords, SUDO_LIFETIME};
+pub use password_check::{FailureLimits, PasswordCheck};
+pub use passwords::Passwords;
+pub use sudo::SUDO_LIFETIME;
+pub(crate) use sudo::SudoTokens;
 
 #[doc(hidden)]
 pub use crate::compat::account::*;

@@ -2,7 +2,7 @@ use userme_domain::{
     Action, Channel, Edit, Email, Invalid, Phone, ProfilePatch, User, Username, excerpt,
 };
 
-use crate::{Caller, EditUsers, account::AccountError, provision::reads_as_anonymous};
+use crate::{Caller, EditUsers, FindUsers, account::AccountError, provision::reads_as_anonymous};
 
 /// All that a user may say about themselves. An empty text clears a field, except the username.
 #[derive(Debug, Clone, Default)]
@@ -22,6 +22,7 @@ pub struct OwnChanges {
 /// A user's edits of their own profile.
 pub struct OwnProfile {
     edit: EditUsers,
+    find: FindUsers,
     /// The providers of the trusted issuers.
     usable_providers: Vec<String>,
     passwords_work: bool,
@@ -31,7 +32,8 @@ pub struct OwnProfile {
 impl OwnProfile {
     /// `usable_providers` and `passwords_work` say what counts as a way to sign in.
     pub fn new(edit: EditUsers, usable_providers: Vec<String>, passwords_work: bool) -> Self {
-        Self { edit, usable_providers, passwords_work, code_channels: Vec::new() }
+        let (find, ..) = edit.ports();
+        Self { edit, find, usable_providers, passwords_work, code_channels: Vec::new() }
     }
 
     /// An address on one of these channels counts as a way to sign in too.
@@ -60,7 +62,7 @@ impl OwnProfile {
             return Err(unproven("email").into());
         }
         let is_own = |phone: &str| {
-            Phone::parse(phone, self.edit.find.region)
+            Phone::parse(phone, self.find.region())
                 .is_ok_and(|phone| Some(phone) == profile.phone_number)
         };
         if given(changes.phone).is_some_and(|phone| !is_own(&phone)) {
@@ -83,7 +85,7 @@ impl OwnProfile {
             .filter(|name| profile.username.as_ref().is_none_or(|old| old.as_str() != name));
         patch.username = renamed.as_deref().map(Username::chosen).transpose()?.into();
         if let Some(name) = patch.username.value().filter(|_| !self.code_channels.is_empty()) {
-            self.edit.find.refuse_foreign_address(name, &caller.user)?;
+            self.find.refuse_foreign_address(name, &caller.user)?;
         }
         [patch.name, patch.picture, patch.gender, patch.user_desc] =
             [changes.name, changes.picture, changes.gender, changes.description]

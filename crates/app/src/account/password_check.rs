@@ -1,37 +1,15 @@
-use std::{net::IpAddr, sync::Arc};
+use std::sync::Arc;
 
 use chrono::TimeDelta;
 use userme_domain::{Password, PasswordHash, hex_digest};
 use userme_ports::{Clock, Counters, PasswordHasher, StoreError};
 
+use super::{error::AccountError, keyed_semaphore::KeyedSemaphore};
 use crate::{
-    account::AccountError, account::keyed_semaphore::KeyedSemaphore, rate_limit::Attempts,
+    Origin,
+    known_sources::KnownSources,
+    rate_limit::{Limit, RateLimiter},
 };
-
-const KNOWN_FOR: TimeDelta = TimeDelta::days(90);
-
-/// Where a request comes from.
-#[derive(Debug, Clone, PartialEq, Eq)]
-#[non_exhaustive]
-pub struct Origin {
-    pub address: IpAddr,
-    pub device_id: Option<String>,
-    pub user_agent: String,
-}
-
-impl Origin {
-    pub fn new(address: IpAddr) -> Self {
-        Self { address, device_id: None, user_agent: String::new() }
-    }
-
-    /// One IPv6 subscriber has a whole /64.
-    pub(crate) fn network(&self) -> String {
-        match self.address.to_canonical() {
-            IpAddr::V4(address) => address.to_string(),
-            IpAddr::V6(address) => format!("{:x}", address.to_bits() >> 64),
-        }
-    }
-}
 
 /// How many wrong passwords are taken within one `window`.
 #[derive(Debug, Clone)]
@@ -50,17 +28,16 @@ impl Default for FailureLimits {
     }
 }
 
-/// Checks passwords, and throttles guessing.
-///
-/// A device or address that has given the account's right password before answers only for its
-/// own failures, so a stranger cannot lock the owner out.
+/// Checks passwords, and rate limits guessing.
 #[derive(Clone)]
 pub struct PasswordCheck {
     hasher: Arc<dyn PasswordHasher>,
-    pub(crate) counters: Arc<dyn Counters>,
-    pub(crate) clock: Arc<dyn Clock>,
+    counters: Arc<dyn Counters>,
+    clock: Arc<dyn Clock>,
+    limiter: RateLimiter,
+    known_sources: KnownSources,
     limits: FailureLimits,
-    turns: Arc<KeyedSemaphore>,
+    in_progress: Arc<KeyedSemaphore>,
 }
 
 impl PasswordCheck {
@@ -70,7 +47,23 @@ impl PasswordCheck {
         clock: Arc<dyn Clock>,
         limits: FailureLimits,
     ) -> Self {
-        Self { hasher, counters, clock, limits, turns: Arc::default() }
+        Self {
+            limiter: RateLimiter::new(counters.clone(), clock.clone()),
+            known_sources: KnownSources::new(counters.clone(), clock.clone()),
+            in_progress: Arc::default(),
+            hasher,
+            counters,
+            clock,
+            limits,
+        }
+    }
+
+    pub(crate) fn counters(&self) -> Arc<dyn Counters> {
+        self.counters.clone()
+    }
+
+    pub(crate) fn clock(&self) -> Arc<dyn Clock> {
+        self.clock.clone()
     }
 
     pub(crate) async fn hash(&self, password: &Password) -> Result<PasswordHash, StoreError> {
@@ -85,7 +78,7 @@ impl PasswordCheck {
         for (tried, spelling) in password.spellings().iter().enumerate() {
             match self.hasher.verify(spelling, hash.cloned()).await {
                 Ok(false) => {}
-                // One spelling was judged, so the guess must count.
+                // One spelling has been checked already, so the guess must count.
                 Err(_) if tried > 0 => break,
                 outcome => return outcome,
             }
@@ -101,44 +94,31 @@ impl PasswordCheck {
         password: &Password,
         origin: &Origin,
     ) -> Result<bool, AccountError> {
-        // With the hash in it, a new password starts with a clean slate.
-        let guessed = hex_digest(&[account, hash.map_or("", PasswordHash::reveal)]);
+        // With the hash in the key, a new password starts with no failures.
+        let target = hex_digest(&[account, hash.map_or("", PasswordHash::reveal)]);
         let network = origin.network();
-        let sources: Vec<String> = origin
-            .device_id
-            .iter()
-            .map(|id| format!("device {id}"))
-            .chain([network.clone()])
-            .collect();
-        let marks: Vec<String> =
-            sources.iter().map(|source| hex_digest(&["known", account, source])).collect();
-        let marked = self.counters.read(marks.clone(), self.clock.now()).await?;
-        let known = sources.iter().zip(marked).find_map(|(source, mark)| mark.map(|_| source));
-        let keys = [
-            hex_digest(&["source", &guessed, known.unwrap_or(&network)]),
-            hex_digest(&["account", &guessed]),
-            hex_digest(&["address", &network]),
+        let known = self.known_sources.find(account, origin).await?;
+        let limit = |key: &[&str], max| {
+            Limit::with_key("wrong passwords", hex_digest(key), max, self.limits.window)
+        };
+        let limits = [
+            limit(&["source", &target, known.as_ref().unwrap_or(&network)], self.limits.per_source),
+            limit(&["account", &target], self.limits.per_account).exempt_if(known.is_some()),
+            limit(&["address", &network], self.limits.per_address).exempt_if(known.is_some()),
         ];
-        let limits = [self.limits.per_source, self.limits.per_account, self.limits.per_address];
-        let limits = if known.is_some() { &limits[..1] } else { &limits };
 
-        let attempts = Attempts { counters: &*self.counters, keys: &keys, limits };
-
-        attempts.look(self.clock.now()).await?;
-        let _turn = self.turns.take(keys.iter().zip(limits)).await?;
-        let now = self.clock.now();
-        let counted = attempts.count(now, now + self.limits.window).await?;
+        self.limiter.check(&limits).await?;
+        let _permits = self.in_progress.acquire(&limits).await?;
+        let charge = self.limiter.charge(&limits).await?;
         let outcome = self.matches(password, hash).await;
         if outcome == Ok(false) {
             return Ok(false);
         }
         // A password that could not be checked was no guess either.
-        let now = self.clock.now();
-        attempts.forgive(counted, now).await?;
+        self.limiter.refund(charge).await?;
         outcome?;
-        let [source, ..] = keys;
-        let known = marks.into_iter().map(|mark| (mark, now + KNOWN_FOR));
-        self.counters.reset(known.chain([(source, now)]).collect()).await?;
+        let [from_source, ..] = limits;
+        self.known_sources.remember(account, origin, Some(from_source.key)).await?;
         Ok(true)
     }
 }

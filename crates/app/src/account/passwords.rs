@@ -1,27 +1,22 @@
-use chrono::TimeDelta;
-use userme_domain::{Action, Invalid, Password, PasswordHash, User, hex_digest, random_text};
-use userme_ports::StoreError;
+use userme_domain::{Action, Invalid, Password, User};
 
-use crate::{
-    Caller, EditRequest, EditUsers, UserError,
-    account::{AccountError, Origin, PasswordCheck},
-};
-
-pub const SUDO_LIFETIME: TimeDelta = TimeDelta::seconds(900);
+use super::{error::AccountError, password_check::PasswordCheck, sudo::SudoTokens};
+use crate::{Caller, EditRequest, EditUsers, Origin, UserError};
 
 /// Sets passwords, and does what a user may do only after giving theirs again.
 #[derive(Clone)]
 pub struct Passwords {
-    pub(crate) check: PasswordCheck,
+    check: PasswordCheck,
+    sudo_tokens: SudoTokens,
     edit: EditUsers,
 }
 
 impl Passwords {
     pub fn new(check: PasswordCheck, edit: EditUsers) -> Self {
-        Self { check, edit }
+        Self { sudo_tokens: SudoTokens::new(check.counters(), check.clock()), check, edit }
     }
 
-    /// On an operator's word. The user is signed out everywhere.
+    /// An operator sets the password. The user is signed out everywhere.
     pub async fn set(&self, request: &EditRequest, password: &Password) -> Result<User, UserError> {
         let hash = self.check.hash(password).await?;
         self.edit
@@ -31,7 +26,7 @@ impl Passwords {
             .await
     }
 
-    /// A token that proves the password, for this session and until the password changes.
+    /// Trades the caller's password for a sudo token.
     pub async fn sudo(
         &self,
         caller: &Caller,
@@ -46,21 +41,7 @@ impl Passwords {
         {
             return Err(AccountError::WrongPassword);
         }
-        Ok(self.grant_sudo(caller).await?)
-    }
-
-    /// For a caller who has just proved who they are.
-    pub(crate) async fn grant_sudo(&self, caller: &Caller) -> Result<String, StoreError> {
-        let (token, until) = (random_text::<32>(), self.check.clock.now() + SUDO_LIFETIME);
-        let keys = [sudo_key(caller, &token), fresh_key(caller)];
-        self.check.counters.reset(keys.map(|key| (key, until)).into()).await?;
-        Ok(token)
-    }
-
-    /// Whether this session holds a sudo token, for the calls that cannot carry one.
-    pub(crate) async fn had_sudo(&self, caller: &Caller) -> Result<bool, StoreError> {
-        let granted = self.check.counters.read(vec![fresh_key(caller)], self.check.clock.now());
-        Ok(granted.await?.iter().any(Option::is_some))
+        Ok(self.sudo_tokens.issue(caller).await?)
     }
 
     /// Signs out the caller's other devices.
@@ -70,7 +51,7 @@ impl Passwords {
         sudo_token: &str,
         password: &Password,
     ) -> Result<(), AccountError> {
-        self.require_sudo(caller, sudo_token).await?;
+        self.sudo_tokens.require(caller, sudo_token).await?;
         let hash = self.check.hash(password).await?;
         let change = |user: &mut User, now| {
             if user.password_hash != caller.user.password_hash {
@@ -93,39 +74,11 @@ impl Passwords {
         caller: &Caller,
         sudo_token: &str,
     ) -> Result<(), AccountError> {
-        self.require_sudo(caller, sudo_token).await?;
+        self.sudo_tokens.require(caller, sudo_token).await?;
         Ok(self.edit.delete(&caller.own_edit()).await?)
     }
 
-    pub(crate) async fn require_sudo(
-        &self,
-        caller: &Caller,
-        token: &str,
-    ) -> Result<(), AccountError> {
-        let granted =
-            self.check.counters.read(vec![sudo_key(caller, token)], self.check.clock.now()).await?;
-        match granted.first() {
-            Some(Some(_)) => Ok(()),
-            _ => Err(AccountError::denied(
-                "sudo_token is missing, expired or not this session's; get one from /user/sudo",
-            )),
-        }
+    pub(crate) fn check(&self) -> PasswordCheck {
+        self.check.clone()
     }
-}
-
-fn sudo_key(Caller { token, user }: &Caller, sudo_token: &str) -> String {
-    let hash = user.password_hash.as_ref().map_or("", PasswordHash::reveal);
-    hex_digest(&[
-        "sudo",
-        sudo_token,
-        user.profile.sub.as_str(),
-        token.session.as_deref().unwrap_or_default(),
-        hash,
-    ])
-}
-
-/// Tokens without a session are told apart by when they were issued.
-fn fresh_key(Caller { token, user }: &Caller) -> String {
-    let issued = || format!("{:?} {}", token.issued_at, token.expires_at);
-    hex_digest(&["fresh", user.profile.sub.as_str(), &token.session.clone().unwrap_or_else(issued)])
 }

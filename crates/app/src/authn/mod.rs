@@ -1,11 +1,11 @@
 //! Signing in.
 
+mod authenticator;
+mod console_session;
 mod dependencies;
-mod error;
 mod methods;
-mod session_start;
 
-pub use dependencies::{Dependencies, RequestContext};
-pub use error::AuthError;
+pub(crate) use authenticator::Authenticator;
+pub use console_session::CONSOLE_LINK_LIFETIME;
+pub use dependencies::Dependencies;
 pub use methods::*;
-pub(crate) use session_start::SessionStart;

@@ -1,22 +1,22 @@
-use std::{sync::Arc, time::Duration};
-
 use chrono::TimeDelta;
+use serde::{Deserialize, Serialize};
 use url::Url;
-use userme_domain::{Invalid, Provider, excerpt, hex_digest, random_text};
-use userme_ports::{
-    AuthorizationRequest, ProviderCode, ProviderError, SignInMetric, SignInProvider,
-};
+use userme_domain::{Identity, Invalid, Provider, hex_digest, random_text};
+use userme_ports::{AuthorizationRequest, ProviderCode, SignInMetric};
 
+use super::{
+    provider::{RegisteredProvider, find_provider},
+    provider_token::{ProviderToken, ProviderTokens},
+};
 use crate::{
-    authn::{AuthError, Dependencies, RequestContext},
-    oauth::provider_token::ProviderToken,
-    quota::Quota,
+    AuthError, Clients, History, RequestContext,
+    authn::Dependencies,
+    ephemeral::{Ephemeral, Key, Record},
+    rate_limit::{Limit, RateLimiter},
 };
 
-/// To sign in at the provider, perhaps with a second factor or a first sign-up.
-const TRIP_LIFETIME: TimeDelta = TimeDelta::minutes(30);
-/// Just within a request's deadline, so that the log can name the provider.
-const PATIENCE: Duration = Duration::from_millis(2500);
+/// Time enough to sign in at the provider, perhaps with a second factor or a first sign-up.
+const REQUEST_LIFETIME: TimeDelta = TimeDelta::minutes(30);
 const MAX_VALUE_BYTES: usize = 512;
 const MAX_CODE_BYTES: usize = 8192;
 /// They change how the provider's page looks or whom it suggests, and nothing that a check rests on.
@@ -34,69 +34,68 @@ const EXTRA_PARAMETERS: [&str; 11] = [
     "ui_locales",
 ];
 
-/// A provider that users may sign in at.
-#[derive(Clone)]
-#[non_exhaustive]
-pub struct RegisteredProvider {
-    /// It is also the id of its links.
-    pub id: String,
-    /// Another name that requests may call it by, as a mini program uses its app id.
-    pub alias: Option<String>,
-    pub adapter: Arc<dyn SignInProvider>,
-    /// Whether an identity that no user has makes one.
-    pub create_users: bool,
-    /// Whether a phone that it has verified opens the account that has the number.
-    pub trust_phone: bool,
-}
-
-impl RegisteredProvider {
-    pub fn new(id: impl Into<String>, adapter: Arc<dyn SignInProvider>) -> Self {
-        Self { id: id.into(), alias: None, adapter, create_users: false, trust_phone: false }
-    }
-
-    async fn ask<T>(
-        &self,
-        call: impl Future<Output = Result<T, ProviderError>>,
-    ) -> Result<T, AuthError> {
-        let late = |_| Err(ProviderError::Unavailable("it gave no answer in time".into()));
-        let provider = self.id.clone();
-        tokio::time::timeout(PATIENCE, call).await.unwrap_or_else(late).map_err(|error| match error
-        {
-            ProviderError::Refused(cause) => AuthError::ProviderRefused { provider, cause },
-            ProviderError::Unavailable(cause) => AuthError::ProviderDown { provider, cause },
-        })
-    }
-}
-
 #[derive(Debug, Clone)]
 pub struct OAuthPolicy {
-    /// The pages that a provider may send users back to.
+    /// The redirect URIs that a provider may send users back to.
     pub pages: Vec<Url>,
-    /// OAuthFlow begun, and codes that failed, from one IP address.
+    /// Authorization requests, and codes that failed, from one IP address.
     pub per_source_hourly: i32,
 }
 
-/// What a client posts when it is back.
+/// What a client posts when the provider has sent its user back.
 pub struct OAuthCallback {
     pub provider: String,
+    /// The redirect URI of the authorization request.
     pub page: Option<String>,
     pub code: String,
     pub parameters: Vec<(String, String)>,
 }
 
+/// An authorization request that awaits its code.
+#[derive(Serialize, Deserialize)]
+struct PendingRequest {
+    /// PKCE's verifier and the nonce are derived from it.
+    seed: String,
+}
+
+impl Record for PendingRequest {
+    fn from_legacy(text: &str) -> Option<Self> {
+        Some(Self { seed: text.to_owned() })
+    }
+}
+
+impl PendingRequest {
+    fn to(&self, page: String) -> AuthorizationRequest {
+        let verifier = hex_digest(&["verifier", &self.seed]);
+        AuthorizationRequest { page, verifier, nonce: hex_digest(&["nonce", &self.seed]) }
+    }
+}
+
 /// Sends users to a provider, and trades the code that they bring back for a `provider_token`.
 ///
-/// The SDK brings back no `state`, so a trip is known by its device, provider and page.
+/// The SDK brings back no `state`, so a request is known by its device, provider and redirect URI.
 #[derive(Clone)]
 pub struct OAuthFlow {
-    pub(crate) door: Dependencies,
-    offered: Vec<RegisteredProvider>,
+    clients: Clients,
+    records: Ephemeral,
+    limiter: RateLimiter,
+    history: History,
     policy: OAuthPolicy,
+    pub(super) tokens: ProviderTokens,
+    pub(super) providers: Vec<RegisteredProvider>,
+    /// Only for the constructors of the use cases that a `provider_token` opens.
+    pub(crate) dependencies: Dependencies,
 }
 
 impl OAuthFlow {
-    pub fn new(door: Dependencies, offered: Vec<RegisteredProvider>, policy: OAuthPolicy) -> Self {
-        Self { door, offered, policy }
+    pub fn new(
+        dependencies: Dependencies,
+        providers: Vec<RegisteredProvider>,
+        policy: OAuthPolicy,
+    ) -> Self {
+        let Dependencies { clients, records, limiter, history, .. } = dependencies.clone();
+        let tokens = ProviderTokens(records.clone());
+        Self { clients, records, limiter, history, policy, tokens, providers, dependencies }
     }
 
     /// The address to go to. An `extra` parameter that is not known to be harmless is dropped.
@@ -106,125 +105,110 @@ impl OAuthFlow {
         page: &str,
         state: &str,
         mut extra: Vec<(String, String)>,
-        visit: &RequestContext,
+        context: &RequestContext,
     ) -> Result<String, AuthError> {
-        self.door.client(visit)?;
-        let (offered, page) = (self.offered(provider)?, self.listed("redirect_uri", page)?);
+        self.clients.resolve(context.client_id.as_deref())?;
+        let provider = find_provider(&self.providers, provider)?;
+        let page = self.redirect_uri("redirect_uri", page)?;
         check_value("state", state, "&#%+")?;
         extra.retain(|(name, _)| EXTRA_PARAMETERS.contains(&name.as_str()));
         extra.iter().try_for_each(|(name, value)| check_value(name, value, "&#%"))?;
-        let key = trip_key(offered, &page, visit)?;
-        self.quota(visit).charge(&*self.door.counters, self.door.now()).await?;
-        let seed = random_text::<32>();
-        let address = offered.ask(offered.adapter.page(&trip(page, &seed), state, &extra)).await?;
-        self.door.stash.put(vec![(key, seed)], self.door.now() + TRIP_LIFETIME).await?;
+        let key = request_key(provider, &page, context)?;
+        self.limiter.acquire(&[self.limit(context)]).await?;
+        let pending = PendingRequest { seed: random_text::<32>() };
+        let address =
+            provider.call(provider.adapter.page(&pending.to(page), state, &extra)).await?;
+        self.records.put(&key, &pending, REQUEST_LIFETIME).await?;
         Ok(address)
     }
 
+    /// Returns the `provider_token`.
     pub async fn finish(
         &self,
-        returned: OAuthCallback,
-        visit: &RequestContext,
+        callback: OAuthCallback,
+        context: &RequestContext,
     ) -> Result<String, AuthError> {
-        self.door.client(visit)?;
-        let (offered, stash, now) =
-            (self.offered(&returned.provider)?, &self.door.stash, self.door.now());
-        if returned.code.len() > MAX_CODE_BYTES {
-            return Err(Invalid::new(
-                "provider_code",
-                format!("is longer than {MAX_CODE_BYTES} bytes"),
-            )
-            .into());
+        self.clients.resolve(context.client_id.as_deref())?;
+        let provider = find_provider(&self.providers, &callback.provider)?;
+        if callback.code.len() > MAX_CODE_BYTES {
+            let reason = format!("is longer than {MAX_CODE_BYTES} bytes");
+            return Err(Invalid::new("provider_code", reason).into());
         }
-        let (mut code, mut begun) =
-            (ProviderCode::new(returned.code, AuthorizationRequest::default()), None);
-        code.parameters = returned.parameters;
-        if offered.adapter.has_page() {
-            let page = self.listed("provider_redirect_uri", &returned.page.unwrap_or_default())?;
-            let key = begun.insert(trip_key(offered, &page, visit)?);
-            let not_begun = || {
-                Invalid::new(
-                    "provider_code",
-                    "is of no sign-in that this device has begun and not finished",
-                )
-            };
-            code.trip = trip(page, &stash.get(key, now).await?.ok_or_else(not_begun)?);
+        let mut code = ProviderCode::new(callback.code, AuthorizationRequest::default());
+        code.parameters = callback.parameters;
+        let mut request = None;
+        if provider.adapter.has_page() {
+            let page =
+                self.redirect_uri("provider_redirect_uri", &callback.page.unwrap_or_default())?;
+            let key = request.insert(request_key(provider, &page, context)?);
+            let reason = "is of no sign-in that this device has begun and not finished";
+            let pending = self.records.get(key).await?;
+            code.trip = pending.ok_or_else(|| Invalid::new("provider_code", reason))?.to(page);
         }
-        let (quota, counters) = (self.quota(visit), &*self.door.counters);
-        let counted = quota.charge(counters, now).await?;
+        let charge = self.limiter.acquire(&[self.limit(context)]).await?;
+        let identity = self.redeem(provider, &code).await?;
+        if let Some(key) = request {
+            self.records.remove(&key).await?;
+        }
+        self.limiter.refund(charge).await?;
+        let token = ProviderToken { provider: provider.id.clone(), identity };
+        Ok(self.tokens.issue(&token, &context.origin).await?)
+    }
+
+    async fn redeem(
+        &self,
+        provider: &RegisteredProvider,
+        code: &ProviderCode,
+    ) -> Result<Identity, AuthError> {
         // A provider that sees a code twice may revoke what it gave for the first.
-        let spent = hex_digest(&["provider code", &offered.id, &code.code]);
-        if !stash.claim(&spent, "", now, now + TRIP_LIFETIME).await? {
+        let used = Key::new(&["provider code", &provider.id, &code.code]);
+        if !self.records.put_if_absent(&used, &(), REQUEST_LIFETIME).await? {
             return Err(Invalid::new("provider_code", "has been used").into());
         }
-        let identity = match offered.ask(offered.adapter.redeem(&code)).await {
+        let identity = match provider.call(provider.adapter.redeem(code)).await {
             Ok(identity) => identity,
             Err(failure) => {
-                self.door.count(SignInMetric::Failure);
-                // Whether it can be tried again is the provider's to say.
-                stash.take(&spent, now).await?;
+                self.history.count(SignInMetric::Failure);
+                // Whether the code can be tried again is the provider's to say.
+                self.records.remove(&used).await?;
                 return Err(failure);
             }
         };
         if identity.id.is_empty()
-            || identity.links(&offered.id).iter().try_for_each(Provider::validate).is_err()
+            || identity.links(&provider.id).iter().try_for_each(Provider::validate).is_err()
         {
             let cause = "its id for the user cannot be stored".into();
-            return Err(AuthError::ProviderRefused { provider: offered.id.clone(), cause });
+            return Err(AuthError::ProviderRefused { provider: provider.id.clone(), cause });
         }
-        if let Some(key) = begun {
-            stash.take(&key, now).await?;
-        }
-        quota.attempts(counters).forgive(counted, now).await?;
-        Ok(ProviderToken::issue(&self.door, &offered.id, identity, visit).await?)
+        Ok(identity)
     }
 
-    pub(crate) fn offered(&self, name: &str) -> Result<&RegisteredProvider, Invalid> {
-        let by_alias =
-            || self.offered.iter().find(|offered| offered.alias.as_deref() == Some(name));
-        let found = self.offered.iter().find(|offered| offered.id == name).or_else(by_alias);
-        found.ok_or_else(|| {
-            Invalid::new(
-                "provider_id",
-                format!("\"{}\" is not a configured provider", excerpt(name)),
-            )
-        })
-    }
-
-    fn listed(&self, field: &str, page: &str) -> Result<String, Invalid> {
-        let parsed = Url::parse(page).ok().filter(|page| self.policy.pages.contains(page));
-        parsed
+    fn redirect_uri(&self, field: &str, page: &str) -> Result<String, Invalid> {
+        let listed = Url::parse(page).ok().filter(|page| self.policy.pages.contains(page));
+        listed
             .map(String::from)
             .ok_or_else(|| Invalid::new(field, "is not one of oauth.redirect_urls"))
     }
 
-    fn quota(&self, visit: &RequestContext) -> Quota {
-        let (what, limit) =
-            ("third-party sign-ins from this source", self.policy.per_source_hourly);
-        Quota::new(what, &visit.origin.network(), limit, TimeDelta::hours(1))
+    fn limit(&self, context: &RequestContext) -> Limit {
+        let what = "third-party sign-ins from this source";
+        Limit::new(
+            what,
+            &context.origin.network(),
+            self.policy.per_source_hourly,
+            TimeDelta::hours(1),
+        )
     }
 }
 
-fn trip(page: String, seed: &str) -> AuthorizationRequest {
-    AuthorizationRequest {
-        page,
-        verifier: hex_digest(&["verifier", seed]),
-        nonce: hex_digest(&["nonce", seed]),
-    }
-}
-
-fn trip_key(
-    offered: &RegisteredProvider,
+fn request_key(
+    provider: &RegisteredProvider,
     page: &str,
-    visit: &RequestContext,
-) -> Result<String, Invalid> {
+    context: &RequestContext,
+) -> Result<Key<PendingRequest>, Invalid> {
     let missing = || Invalid::new("x-device-id", "is missing; it ties a sign-in to where it began");
-    Ok(hex_digest(&[
-        "trip",
-        visit.origin.device_id.as_ref().ok_or_else(missing)?,
-        &offered.id,
-        page,
-    ]))
+    let device = context.origin.device_id.as_ref().ok_or_else(missing)?;
+    Ok(Key::new(&["trip", device, &provider.id, page]))
 }
 
 /// The SDK percent-decodes the whole address once, after which `breaking` would start a new parameter.

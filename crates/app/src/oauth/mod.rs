@@ -1,7 +1,11 @@
 //! userme as an OAuth client: from the authorization request to a `provider_token`.
 
 mod flow;
-pub(crate) mod provider_token;
+mod identities;
+mod provider;
+mod provider_token;
 
-pub use flow::{OAuthCallback, OAuthFlow, OAuthPolicy, RegisteredProvider};
+pub use flow::{OAuthCallback, OAuthFlow, OAuthPolicy};
+pub(crate) use identities::{Additions, Identities};
+pub use provider::RegisteredProvider;
 pub use provider_token::PROVIDER_TOKEN_LIFETIME;

@@ -1,62 +1,57 @@
-//! The `provider_token`: an identity that has been proved, kept for one device and one use.
+//! The `provider_token`: an identity that a provider has confirmed, kept for one device and one use.
 
 use chrono::TimeDelta;
-use userme_domain::{Identity, Invalid, hex_digest, random_text};
+use serde::{Deserialize, Serialize};
+use userme_domain::{Identity, Invalid, random_text};
 use userme_ports::StoreError;
 
-use crate::authn::{AuthError, Dependencies, RequestContext};
+use crate::{
+    AuthError, Origin,
+    ephemeral::{Ephemeral, Key, Record},
+};
 
 pub const PROVIDER_TOKEN_LIFETIME: TimeDelta = TimeDelta::hours(1);
 
+#[derive(Serialize, Deserialize)]
 pub(crate) struct ProviderToken {
     pub(crate) provider: String,
     pub(crate) identity: Identity,
-    key: String,
 }
 
-impl ProviderToken {
-    pub(crate) async fn issue(
-        door: &Dependencies,
-        provider: &str,
-        mut identity: Identity,
-        visit: &RequestContext,
+/// The legacy form lists the same fields in the same order, which serde reads as it is.
+impl Record for ProviderToken {}
+
+#[derive(Clone)]
+pub(crate) struct ProviderTokens(pub(super) Ephemeral);
+
+impl ProviderTokens {
+    pub(super) async fn issue(
+        &self,
+        record: &ProviderToken,
+        origin: &Origin,
     ) -> Result<String, StoreError> {
         let token = random_text::<32>();
-        let value = serde_json::json!([provider, fields(&mut identity)]).to_string();
-        door.stash
-            .put(vec![(key(&token, visit), value)], door.now() + PROVIDER_TOKEN_LIFETIME)
-            .await?;
+        self.0.put(&key(&token, origin), record, PROVIDER_TOKEN_LIFETIME).await?;
         Ok(token)
     }
 
     pub(crate) async fn read(
-        door: &Dependencies,
+        &self,
         token: &str,
-        visit: &RequestContext,
-    ) -> Result<Self, AuthError> {
-        let (key, mut identity) = (key(token, visit), Identity::default());
-        let value = door.stash.get(&key, door.now()).await?.unwrap_or_default();
-        let (provider, values): (String, Vec<String>) =
-            serde_json::from_str(&value).map_err(|_| dead())?;
-        fields(&mut identity).into_iter().zip(values).for_each(|(field, value)| *field = value);
-        Ok(Self { provider, identity, key })
+        origin: &Origin,
+    ) -> Result<ProviderToken, AuthError> {
+        Ok(self.0.get(&key(token, origin)).await?.ok_or_else(invalid_token)?)
     }
 
-    pub(crate) async fn spend(&self, door: &Dependencies) -> Result<(), AuthError> {
-        if door.stash.take(&self.key, door.now()).await? { Ok(()) } else { Err(dead().into()) }
+    pub(crate) async fn consume(&self, token: &str, origin: &Origin) -> Result<(), AuthError> {
+        if self.0.remove(&key(token, origin)).await? { Ok(()) } else { Err(invalid_token().into()) }
     }
 }
 
-fn fields(identity: &mut Identity) -> [&mut String; 8] {
-    let Identity { id, name, picture, url, email, phone, wechat_app, wechat_union_id, .. } =
-        identity;
-    [id, name, picture, url, email, phone, wechat_app, wechat_union_id]
+fn key(token: &str, origin: &Origin) -> Key<ProviderToken> {
+    Key::new(&["provider token", token, origin.device_id.as_deref().unwrap_or_default()])
 }
 
-fn key(token: &str, visit: &RequestContext) -> String {
-    hex_digest(&["provider token", token, visit.origin.device_id.as_deref().unwrap_or_default()])
-}
-
-pub(crate) fn dead() -> Invalid {
+pub(super) fn invalid_token() -> Invalid {
     Invalid::new("provider_token", "is unknown, expired, used up or another device's")
 }

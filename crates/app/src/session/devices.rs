@@ -1,25 +1,29 @@
 use std::sync::Arc;
 
 use userme_domain::{Action, Device, Sub, User, excerpt};
-use userme_ports::SessionStore;
+use userme_ports::{Clock, SessionStore};
 
-use crate::{Caller, EditRequest, EditUsers, UserError, account::AccountError};
+use crate::{Caller, EditRequest, EditUsers, FindUsers, UserError, account::AccountError};
 
 /// Lists and ends a user's sessions.
 #[derive(Clone)]
 pub struct Devices {
     sessions: Arc<dyn SessionStore>,
     edit: EditUsers,
+    find: FindUsers,
+    clock: Arc<dyn Clock>,
 }
 
 impl Devices {
     pub fn new(sessions: Arc<dyn SessionStore>, edit: EditUsers) -> Self {
-        Self { sessions, edit }
+        let (find, _, clock) = edit.ports();
+        Self { sessions, edit, find, clock }
     }
 
     /// Oldest first.
     pub async fn list(&self, sub: &Sub) -> Result<Vec<Device>, UserError> {
-        let (user, now) = (self.edit.find.get(sub).await?, self.edit.clock.now());
+        let user = self.find.get(sub).await?;
+        let now = self.clock.now();
         let mut devices = self.sessions.devices(sub).await?;
         devices.retain(|device| device.expires_at > now && user.has_session(&device.session.id));
         Ok(devices)
@@ -28,7 +32,6 @@ impl Devices {
     /// Ends the device's sessions, with every client.
     pub async fn end(&self, request: &EditRequest, device_id: &str) -> Result<(), AccountError> {
         if self
-            .edit
             .find
             .get(&request.sub)
             .await?

@@ -1,20 +1,20 @@
 use std::sync::Arc;
 
 use chrono::TimeDelta;
-use userme_domain::{Action, Actor, Session, User, hex_digest};
-use userme_ports::{RefreshRecord, RefreshTokens};
+use userme_domain::{Action, Session, User, hex_digest};
+use userme_ports::{Clock, RefreshRecord, RefreshTokens};
 
 use crate::{
-    EditRequest, EditUsers, UserError,
+    EditRequest, EditUsers, FindUsers, LoginPolicy, UserError,
     account::AccountError,
     edit_users::contended,
     session::grants::refresh_digest,
     session::{Grant, Grants},
 };
 
-/// Tabs refresh at the same moment, and the quickest may have refreshed again.
+/// How long a replaced refresh token still works, since several tabs may refresh at the same moment.
 const GRACE: TimeDelta = TimeDelta::seconds(10);
-/// How many later refreshes a token in its grace can catch up with.
+/// How many later refreshes a token in its grace period can catch up with.
 const MAX_STEPS: usize = 50;
 const UNKNOWN: AccountError = AccountError::DeadGrant("is unknown, expired or signed out");
 
@@ -24,17 +24,23 @@ const UNKNOWN: AccountError = AccountError::DeadGrant("is unknown, expired or si
 pub struct Refresh {
     tokens: Arc<dyn RefreshTokens>,
     edit: EditUsers,
+    find: FindUsers,
+    clock: Arc<dyn Clock>,
+    login: LoginPolicy,
+    lifetime: TimeDelta,
     grants: Grants,
 }
 
 impl Refresh {
     pub fn new(tokens: Arc<dyn RefreshTokens>, edit: EditUsers, grants: Grants) -> Self {
-        Self { tokens, edit, grants }
+        let (find, _, clock) = edit.ports();
+        let login = grants.login.clone();
+        Self { tokens, edit, find, clock, login, lifetime: grants.policy.refresh_lifetime, grants }
     }
 
     pub async fn run(&self, token: &str, client_id: Option<&str>) -> Result<Grant, AccountError> {
-        self.grants.login.clients.resolve(client_id)?;
-        let now = self.grants.clock.now();
+        self.login.clients.resolve(client_id)?;
+        let now = self.clock.now();
         let record =
             self.record(token).await?.filter(|record| record.expires_at > now).ok_or(UNKNOWN)?;
         let (user, session) = self.session(&record, client_id).await?;
@@ -48,11 +54,11 @@ impl Refresh {
                     "was used before, so its session has been ended",
                 ));
             }
-            self.grants.login.check_status(user.profile.status)?;
+            self.login.check_status(user.profile.status)?;
             return Ok(self.grants.grant(user, &session, next).await?);
         }
-        self.grants.login.check_status(user.profile.status)?;
-        let until = now + self.grants.policy.refresh_lifetime;
+        self.login.check_status(user.profile.status)?;
+        let until = now + self.lifetime;
         if self.tokens.rotate(&refresh_digest(token), &refresh_digest(&next), now, until).await? {
             return Ok(self.grants.grant(user, &session, next).await?);
         }
@@ -87,7 +93,7 @@ impl Refresh {
         record: &RefreshRecord,
         client_id: Option<&str>,
     ) -> Result<(User, Session), AccountError> {
-        let user = match self.edit.find.get(&record.sub).await {
+        let user = match self.find.get(&record.sub).await {
             Err(UserError::NotFound(_)) => return Err(UNKNOWN),
             found => found?,
         };
@@ -95,11 +101,10 @@ impl Refresh {
             .sessions
             .iter()
             .find(|session| session.id == record.session_id && user.has_session(&session.id));
-        let live =
-            live.filter(|session| !user.session_has_expired(&session.id, self.grants.clock.now()));
+        let live = live.filter(|session| !user.session_has_expired(&session.id, self.clock.now()));
         let session = live.cloned().ok_or(UNKNOWN)?;
         if client_id.is_some_and(|id| id != session.client_id)
-            || !self.grants.login.clients.knows(&session.client_id)
+            || !self.login.clients.knows(&session.client_id)
         {
             return Err(AccountError::DeadGrant("belongs to another client"));
         }
@@ -107,7 +112,7 @@ impl Refresh {
     }
 
     async fn end(&self, record: &RefreshRecord) -> Result<(), AccountError> {
-        let request = EditRequest::new(Actor::Owner(record.sub.clone()), record.sub.clone());
+        let request = EditRequest::by_owner(&record.sub);
         let end =
             |user: &mut User, _| user.sessions.retain(|session| session.id != record.session_id);
         match self.edit.change(&request, Action::SignOut, end).await {

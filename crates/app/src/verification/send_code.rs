@@ -1,14 +1,16 @@
 use std::sync::Arc;
 
 use chrono::TimeDelta;
-use userme_domain::{Address, Channel, Invalid, Region, hex_digest, random_code};
-use userme_ports::{CodeSender, Content, Language, Message};
+use serde::{Deserialize, Serialize};
+use userme_domain::{Address, Channel, Invalid, Region, random_code};
+use userme_ports::{Clock, CodeSender, Content, Language, Message};
 
+use super::verify_code::{CODE_LIFETIME, Verifications};
 use crate::{
-    Caller,
-    authn::{AuthError, Dependencies, RequestContext},
-    quota::{Quota, charge_all},
-    verification::{CODE_LIFETIME, Verifications},
+    AuthError, Caller, Clients, FindUsers, RequestContext,
+    authn::Dependencies,
+    ephemeral::{Ephemeral, Key, Record},
+    rate_limit::{Limit, RateLimiter},
 };
 
 #[derive(Debug, Clone, Default)]
@@ -43,55 +45,88 @@ pub struct CodeRequest {
     pub language: Language,
 }
 
+/// When the next code may go to an address, in milliseconds since 1970.
+#[derive(Serialize, Deserialize)]
+struct Cooldown(i64);
+
+impl Record for Cooldown {}
+
 /// Sends codes. Whether or not one goes out, the work and the answer are the same.
 #[derive(Clone)]
 pub struct Codes {
-    pub(crate) door: Dependencies,
+    /// The name is released; [`Self::verifications`] gives the same.
+    #[doc(hidden)]
     pub proofs: Verifications,
+    find: FindUsers,
+    clients: Clients,
+    records: Ephemeral,
+    limiter: RateLimiter,
+    clock: Arc<dyn Clock>,
     pub(crate) sender: Arc<dyn CodeSender>,
     pub(crate) policy: CodePolicy,
+    /// Only for the constructors of the use cases that codes open.
+    pub(crate) dependencies: Dependencies,
 }
 
 impl Codes {
     /// `sender` must take a message at once, or its delay would tell who has an account.
     pub fn new(
-        door: Dependencies,
-        proofs: Verifications,
+        dependencies: Dependencies,
+        verifications: Verifications,
         sender: Arc<dyn CodeSender>,
         policy: CodePolicy,
     ) -> Self {
-        Self { door, proofs, sender, policy }
+        let Dependencies { find, clients, records, limiter, clock, .. } = dependencies.clone();
+        Self {
+            proofs: verifications,
+            find,
+            clients,
+            records,
+            limiter,
+            clock,
+            sender,
+            policy,
+            dependencies,
+        }
+    }
+
+    /// What checks the codes that this sends.
+    pub fn verifications(&self) -> &Verifications {
+        &self.proofs
     }
 
     /// Returns the `verification_id`.
     pub async fn ask(
         &self,
         request: CodeRequest,
-        visit: &RequestContext,
+        context: &RequestContext,
     ) -> Result<String, AuthError> {
         let CodeRequest { address, only_to_users, caller, language } = request;
-        self.door.client(visit)?;
+        self.clients.resolve(context.client_id.as_deref())?;
         self.require_channel(&address)?;
-        let holder = self.door.edit.find.holder_of(&address).await?;
+        let holder = self.find.holder_of(&address).await?;
         // A full user may be changing their address.
         let may_be_new = self.policy.sign_up
             || caller.as_ref().is_some_and(|caller| !caller.user.is_anonymous());
         let code = (holder.is_some() || (may_be_new && !only_to_users)).then(random_code);
-        self.charge(&address, visit).await?;
+        let limits = self.limits(&address, context);
+        // First, so that a source past its limit cannot keep an address in its cooldown.
+        self.limiter.check(&limits).await?;
+        self.start_cooldown(&address).await?;
+        self.limiter.charge(&limits).await?;
         // Another spelling could be another mailbox.
         let stored = holder.as_ref().and_then(|user| user.address(address.channel()));
         let to = stored.unwrap_or(address);
-        let id = self.proofs.open(&to, code.as_deref(), holder.as_ref(), caller.as_ref()).await?;
+        let id = self
+            .verifications()
+            .start(&to, code.as_deref(), holder.as_ref(), caller.as_ref())
+            .await?;
         if let Some(code) = code {
             let content = Content::Code { code, expires_in: CODE_LIFETIME.num_seconds() };
-            self.post(Message::new(to, content, language)).await;
+            // A failure is the sender's to report: in a reply it would tell that there is an account.
+            let _ = self.sender.send(&Message::new(to, content, language)).await;
         }
         Ok(id)
-    }
-
-    /// A failure is the sender's to report: in a reply it would tell that there is an account.
-    pub(crate) async fn post(&self, message: Message) {
-        let _ = self.sender.send(&message).await;
     }
 
     fn require_channel(&self, address: &Address) -> Result<(), AuthError> {
@@ -111,41 +146,38 @@ impl Codes {
         }
     }
 
-    async fn charge(&self, address: &Address, visit: &RequestContext) -> Result<(), AuthError> {
-        let (policy, key, day) = (&self.policy, address.key(), TimeDelta::days(1));
-        let (source, hour) = (visit.origin.network(), TimeDelta::hours(1));
-        let mut quotas =
-            vec![Quota::new("codes from this source", &source, policy.per_source_hourly, hour)];
+    fn limits(&self, address: &Address, context: &RequestContext) -> Vec<Limit> {
+        let policy = &self.policy;
+        let daily = |what, subject: &str, max| Limit::new(what, subject, max, TimeDelta::days(1));
+        let source = context.origin.network();
+        let mut limits = vec![Limit::new(
+            "codes from this source",
+            &source,
+            policy.per_source_hourly,
+            TimeDelta::hours(1),
+        )];
         match address.channel() {
             Channel::Mail => {
-                quotas.push(Quota::new("codes to this email", &key, policy.per_email_daily, day))
+                limits.push(daily("codes to this email", &address.key(), policy.per_email_daily))
             }
-            Channel::Sms => quotas.extend([
-                Quota::new("codes to this phone", &key, policy.per_phone_daily, day),
-                Quota::new("codes by SMS today", "", policy.sms_daily, day),
+            Channel::Sms => limits.extend([
+                daily("codes to this phone", &address.key(), policy.per_phone_daily),
+                daily("codes by SMS today", "", policy.sms_daily),
             ]),
         }
-        let (counters, now) = (&*self.door.counters, self.door.now());
-        // First, so that a source past its limit cannot keep an address paused.
-        for quota in &quotas {
-            quota.look(counters, now).await?;
-        }
-        self.pause(&key).await?;
-        charge_all(&quotas, counters, now).await
+        limits
     }
 
     /// Of racing requests for one address, exactly one goes on.
-    async fn pause(&self, address: &str) -> Result<(), AuthError> {
-        let (stash, now, key) =
-            (&self.door.stash, self.door.now(), hex_digest(&["pause", address]));
-        let until = now + self.policy.resend_after;
-        if until == now
-            || stash.claim(&key, &until.timestamp_millis().to_string(), now, until).await?
-        {
+    async fn start_cooldown(&self, address: &Address) -> Result<(), AuthError> {
+        let length = self.policy.resend_after;
+        let key = Key::new(&["pause", &address.key()]);
+        let now = self.clock.now().timestamp_millis();
+        let cooldown = Cooldown(now + length.num_milliseconds());
+        if length.is_zero() || self.records.put_if_absent(&key, &cooldown, length).await? {
             return Ok(());
         }
-        let end: Option<i64> = stash.get(&key, now).await?.and_then(|millis| millis.parse().ok());
-        let millis = end.map_or(0, |end| end - now.timestamp_millis()).max(1);
+        let millis = self.records.get(&key).await?.map_or(0, |Cooldown(end)| end - now).max(1);
         let seconds = millis.unsigned_abs().div_ceil(1000);
         Err(AuthError::Limited { what: "codes in a row to this address", seconds })
     }

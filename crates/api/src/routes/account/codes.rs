@@ -1,4 +1,4 @@
-//! Asking for a code, and trading it for a proof of its address.
+//! Asking for a code, and trading it for a verification token.
 
 use actix_web::{
     HttpRequest, HttpResponse,
@@ -14,7 +14,7 @@ use crate::{
     caller::authenticate_anyone,
     cors::Cors,
     input::{json_body, required},
-    origin::{language, visit},
+    origin::{language, request_context},
     routes::Reply,
 };
 
@@ -89,7 +89,7 @@ pub(crate) async fn send(
         caller,
         language: language(&request),
     };
-    let verification_id = codes.ask(ask, &visit(&request, &services, client_id)?).await?;
+    let verification_id = codes.ask(ask, &request_context(&request, &services, client_id)?).await?;
     Ok(HttpResponse::Ok()
         .json(Verification { verification_id, expires_in: CODE_LIFETIME.num_seconds() }))
 }
@@ -107,7 +107,7 @@ struct Verified {
     expires_in: i64,
 }
 
-/// Trade a code for a proof
+/// Trade a code for a verification token
 ///
 /// A code ends after five wrong tries.
 #[utoipa::path(
@@ -119,15 +119,15 @@ struct Verified {
     ),
 )]
 pub(crate) async fn verify(request: HttpRequest, services: Data<Services>, body: Payload) -> Reply {
-    let proofs = &services.codes()?.codes.proofs;
+    let verifications = services.codes()?.codes.verifications();
     let Guess { verification_id, verification_code } = json_body(&request, body).await?;
     let verification_token =
-        proofs.verify(&verification_id, &String::from(verification_code)).await?;
+        verifications.verify(&verification_id, &String::from(verification_code)).await?;
     Ok(HttpResponse::Ok()
         .json(Verified { verification_token, expires_in: CODE_LIFETIME.num_seconds() }))
 }
 
-pub(super) fn claim(
+pub(super) fn verification_input(
     name: Option<String>,
     phone: Option<String>,
     token: Option<String>,

@@ -1,5 +1,6 @@
 //! CloudBase's account API, as its SDK uses it.
 
+pub(crate) mod anonymous;
 pub(crate) mod codes;
 pub(crate) mod devices;
 pub(crate) mod history;
@@ -10,7 +11,7 @@ pub(crate) mod sign_in;
 pub(crate) mod sign_out;
 pub(crate) mod sign_up;
 pub(crate) mod third_party;
-pub(crate) mod vouched;
+pub(crate) mod ticket;
 
 use super::no_such_route;
 use crate::error::ApiError;

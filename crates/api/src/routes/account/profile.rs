@@ -12,7 +12,7 @@ use userme_app::account::OwnChanges;
 use userme_domain::{Invalid, User, excerpt};
 use utoipa::ToSchema;
 
-use super::codes::claim;
+use super::codes::verification_input;
 use crate::{
     ProfileBody, Services,
     caller::authenticate_anyone,
@@ -139,8 +139,9 @@ pub(crate) async fn change_contact(
     let contacts = &services.codes()?.contacts;
     let caller = authenticate_anyone(&request, &services).await?;
     let body: ContactChange = json_body(&request, body).await?;
-    let claim = claim(body.email, body.phone_number, body.verification_token, &services)?;
+    let input =
+        verification_input(body.email, body.phone_number, body.verification_token, &services)?;
     let sudo_token = body.sudo_token.filter(|token| !token.is_empty());
-    contacts.change(&caller, &claim, sudo_token.as_deref(), language(&request)).await?;
+    contacts.change(&caller, &input, sudo_token.as_deref(), language(&request)).await?;
     done()
 }

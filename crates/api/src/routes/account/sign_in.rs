@@ -5,16 +5,16 @@ use actix_web::{
     web::{Data, Payload},
 };
 use serde::Deserialize;
-use userme_app::{authn::NewAccount, session::Grant};
+use userme_app::{registration::NewAccount, session::Grant};
 use userme_domain::{Invalid, Password};
 use utoipa::ToSchema;
 
-use super::{absent, codes::claim};
+use super::{absent, codes::verification_input};
 use crate::{
     Services,
     error::ApiError,
     input::{json_body, json_or_form, required},
-    origin::{client_id, origin, visit},
+    origin::{client_id, origin, request_context},
     routes::Reply,
     wire::{Token, granted},
 };
@@ -29,7 +29,7 @@ pub(crate) struct Credentials {
     /// It may be in the query instead. The default is the environment id.
     #[schema(example = "")]
     client_id: Option<String>,
-    /// In the place of the password: a proof of the email or phone in `username`, which may then be left out.
+    /// In the place of the password: a verification token for the email or phone in `username`, which may then be left out.
     verification_token: Option<String>,
 }
 
@@ -99,10 +99,10 @@ async fn sign_in(
     credentials: Credentials,
 ) -> Result<Grant, ApiError> {
     if let (Some(token), None) = (&credentials.verification_token, &credentials.password) {
-        let by_code = &services.codes()?.by_code;
-        let claim = claim(credentials.username, None, Some(token.clone()), services)?;
-        let visit = visit(request, services, credentials.client_id)?;
-        return Ok(by_code.enter(&claim, NewAccount::default(), &visit).await?);
+        let otp = &services.codes()?.sign_in;
+        let input = verification_input(credentials.username, None, Some(token.clone()), services)?;
+        let context = request_context(request, services, credentials.client_id)?;
+        return Ok(otp.run(&input, NewAccount::default(), &context).await?);
     }
     let name = required("username", credentials.username)?;
     let password = Password::offered(required("password", credentials.password)?)?;

@@ -5,16 +5,16 @@ use actix_web::{
     web::{Data, Payload},
 };
 use serde::{Deserialize, Serialize};
-use userme_app::{Admit, Caller, LoginError, authn::NewAccount};
+use userme_app::{Admit, Caller, LoginError, registration::NewAccount};
 use userme_domain::{Invalid, Password};
 use utoipa::ToSchema;
 
-use super::codes::{Code, claim};
+use super::codes::{Code, verification_input};
 use crate::{
     Services,
     error::ApiError,
     input::{json_body, query_value, required},
-    origin::{origin, visit},
+    origin::{origin, request_context},
     routes::{Reply, done},
     wire::{Empty, Token, granted},
 };
@@ -52,7 +52,7 @@ pub(crate) struct SignUp {
     responses(
         (status = 200, description = "The session's tokens", body = Token),
         (status = 403, description = "`user_blocked` or `user_pending`"),
-        (status = 409, description = "`already_exists`: the username is taken. The proof still works"),
+        (status = 409, description = "`already_exists`: the username is taken. The verification token still works"),
     ),
 )]
 pub(crate) async fn sign_up(
@@ -60,11 +60,11 @@ pub(crate) async fn sign_up(
     services: Data<Services>,
     body: Payload,
 ) -> Reply {
-    let by_code = &services.codes()?.by_code;
+    let otp = &services.codes()?.sign_in;
     let body: SignUp = json_body(&request, body).await?;
     let given = |text: Option<String>| text.filter(|text| !text.is_empty());
     let token = given(body.verification_token).or(body.verification_code.map(String::from));
-    let claim = claim(body.email, body.phone_number, token, &services)?;
+    let input = verification_input(body.email, body.phone_number, token, &services)?;
     let mut new = NewAccount::default();
     [new.password, new.username, new.picture, new.gender] =
         [body.password, body.username, body.picture, body.gender].map(given);
@@ -72,14 +72,14 @@ pub(crate) async fn sign_up(
     if let Some(token) = given(body.anonymous_token) {
         new.anonymous = Some(anonymous_user(&token, &services).await?);
     }
-    let visit = visit(&request, &services, body.client_id)?;
+    let context = request_context(&request, &services, body.client_id)?;
     let Some(token) = given(body.provider_token) else {
-        return Ok(granted(&by_code.enter(&claim, new, &visit).await?));
+        return Ok(granted(&otp.run(&input, new, &context).await?));
     };
-    let accounts = &services.third_parties()?.accounts;
-    accounts.check_unlinked(&token, &visit).await?;
-    let grant = by_code.enter(&claim, new, &visit).await?;
-    accounts.link_to_new_session(&grant, &token, &visit).await?;
+    let link = &services.third_parties()?.link;
+    link.check_unlinked(&token, &context.origin).await?;
+    let grant = otp.run(&input, new, &context).await?;
+    link.link_to_new_session(&grant, &token, &context.origin).await?;
     Ok(granted(&grant))
 }
 
@@ -114,11 +114,13 @@ pub(crate) struct Reset {
     responses((status = 200, description = "Set", body = Empty), (status = 403, description = "`user_blocked` or `user_pending`")),
 )]
 pub(crate) async fn reset(request: HttpRequest, services: Data<Services>, body: Payload) -> Reply {
-    let by_code = &services.codes()?.by_code;
+    let reset = &services.codes()?.reset;
     let Reset { email, phone_number, new_password, verification_token } =
         json_body(&request, body).await?;
     let password = Password::chosen("new_password", new_password)?;
-    by_code.reset(&claim(email, phone_number, verification_token, &services)?, &password).await?;
+    reset
+        .run(&verification_input(email, phone_number, verification_token, &services)?, &password)
+        .await?;
     done()
 }
 
@@ -136,8 +138,8 @@ struct Existence {
     responses((status = 200, description = "In any letter case", body = Existence), (status = 429, description = "`resource_exhausted`")),
 )]
 pub(crate) async fn check_username(request: HttpRequest, services: Data<Services>) -> Reply {
-    let by_code = &services.codes()?.by_code;
+    let sign_up = &services.codes()?.sign_up;
     let name = required("username", query_value(request.head(), "username")?.map(String::from))?;
-    let exist = by_code.username_is_taken(name.trim(), &origin(&request, &services)?).await?;
+    let exist = sign_up.username_is_taken(name.trim(), &origin(&request, &services)?).await?;
     Ok(HttpResponse::Ok().json(Existence { exist }))
 }

@@ -15,7 +15,7 @@ use crate::{
     Services,
     caller::authenticate_anyone,
     input::{json_body, query_value, required},
-    origin::visit,
+    origin::{origin, request_context},
     routes::{Reply, done},
     wire::{Empty, Token, granted},
 };
@@ -39,7 +39,7 @@ struct ProviderPage {
     responses((status = 200, description = "The provider's page", body = ProviderPage), (status = 503, description = "`unavailable`: the provider is down")),
 )]
 pub(crate) async fn begin(request: HttpRequest, services: Data<Services>) -> Reply {
-    let trips = &services.third_parties()?.trips;
+    let flow = &services.third_parties()?.flow;
     let given = |name| required(name, query_value(request.head(), name)?.map(String::from));
     let extra: BTreeMap<String, String> = form_urlencoded::parse(request.query_string().as_bytes())
         .filter_map(|(name, value)| {
@@ -47,8 +47,14 @@ pub(crate) async fn begin(request: HttpRequest, services: Data<Services>) -> Rep
         })
         .collect();
     let (provider, page, state) = (given("provider_id")?, given("redirect_uri")?, given("state")?);
-    let uri = trips
-        .begin(&provider, &page, &state, Vec::from_iter(extra), &visit(&request, &services, None)?)
+    let uri = flow
+        .begin(
+            &provider,
+            &page,
+            &state,
+            Vec::from_iter(extra),
+            &request_context(&request, &services, None)?,
+        )
         .await?;
     Ok(HttpResponse::Ok().json(ProviderPage { uri }))
 }
@@ -73,20 +79,20 @@ struct ProviderToken {
     expires_in: i64,
 }
 
-/// Trade a provider's code for a proof of the identity
+/// Trade a provider's code for a provider token
 #[utoipa::path(
     post, path = "/auth/v1/provider/token", operation_id = "redeem_provider_code", tag = "third parties", request_body = CodeFromProvider,
     responses(
-        (status = 200, description = "The provider vouched for someone", body = ProviderToken),
+        (status = 200, description = "The provider has confirmed an identity", body = ProviderToken),
         (status = 400, description = "`invalid_argument`, with the provider's cause if it refused"),
         (status = 503, description = "`unavailable`: the provider is down or slow"),
     ),
 )]
 pub(crate) async fn finish(request: HttpRequest, services: Data<Services>, body: Payload) -> Reply {
-    let trips = &services.third_parties()?.trips;
+    let flow = &services.third_parties()?.flow;
     let body: CodeFromProvider = json_body(&request, body).await?;
     let parameters = body.provider_params.into_iter().flatten();
-    let returned = OAuthCallback {
+    let callback = OAuthCallback {
         provider: body.provider_id,
         page: body.provider_redirect_uri,
         code: required("provider_code", body.provider_code)?,
@@ -94,7 +100,8 @@ pub(crate) async fn finish(request: HttpRequest, services: Data<Services>, body:
             .filter_map(|(name, value)| Some((name, value.as_str()?.to_owned())))
             .collect(),
     };
-    let provider_token = trips.finish(returned, &visit(&request, &services, None)?).await?;
+    let provider_token =
+        flow.finish(callback, &request_context(&request, &services, None)?).await?;
     Ok(HttpResponse::Ok()
         .json(ProviderToken { provider_token, expires_in: PROVIDER_TOKEN_LIFETIME.num_seconds() }))
 }
@@ -122,11 +129,13 @@ pub(crate) async fn sign_in(
     services: Data<Services>,
     body: Payload,
 ) -> Reply {
-    let accounts = &services.third_parties()?.accounts;
+    let sign_in = &services.third_parties()?.sign_in;
     let body: WithProvider = json_body(&request, body).await?;
-    let (may_create, visit) =
-        (body.force_disable_sign_up != Some(true), visit(&request, &services, body.client_id)?);
-    Ok(granted(&accounts.sign_in(&body.provider_token, may_create, &visit).await?))
+    let (may_create, context) = (
+        body.force_disable_sign_up != Some(true),
+        request_context(&request, &services, body.client_id)?,
+    );
+    Ok(granted(&sign_in.run(&body.provider_token, may_create, &context).await?))
 }
 
 #[derive(Deserialize, ToSchema)]
@@ -142,9 +151,9 @@ pub(crate) struct Binding {
     responses((status = 200, description = "Linked", body = Empty), (status = 409, description = "`already_exists`: another user has it")),
 )]
 pub(crate) async fn link(request: HttpRequest, services: Data<Services>, body: Payload) -> Reply {
-    let accounts = &services.third_parties()?.accounts;
+    let link = &services.third_parties()?.link;
     let caller = authenticate_anyone(&request, &services).await?;
     let Binding { provider_token } = json_body(&request, body).await?;
-    accounts.link(&caller, &provider_token, &visit(&request, &services, None)?).await?;
+    link.link(&caller, &provider_token, &origin(&request, &services)?).await?;
     done()
 }

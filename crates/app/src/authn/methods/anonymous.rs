@@ -2,41 +2,53 @@ use chrono::TimeDelta;
 use userme_domain::{ANONYMOUS, Invalid, Provider, User};
 
 use crate::{
-    authn::{AuthError, Dependencies, RequestContext},
-    quota::Quota,
+    AuthError, FindUsers, RequestContext,
+    authn::{authenticator::Authenticator, dependencies::Dependencies},
+    rate_limit::{Limit, RateLimiter},
+    registration::NewUsers,
     session::Grant,
 };
 
 /// Gives each device a user of its own.
 pub struct AnonymousSignIn {
-    door: Dependencies,
+    authenticator: Authenticator,
+    find: FindUsers,
+    new_users: NewUsers,
+    limiter: RateLimiter,
     per_source_hourly: i32,
 }
 
 impl AnonymousSignIn {
     /// `per_source_hourly` limits the new users from one IP address.
-    pub fn new(door: Dependencies, per_source_hourly: i32) -> Self {
-        Self { door, per_source_hourly }
+    pub fn new(dependencies: Dependencies, per_source_hourly: i32) -> Self {
+        let Dependencies { authenticator, find, new_users, limiter, .. } = dependencies;
+        Self { authenticator, find, new_users, limiter, per_source_hourly }
     }
 
-    pub async fn run(&self, mut visit: RequestContext) -> Result<Grant, AuthError> {
-        self.door.client(&visit)?;
+    pub async fn run(&self, mut context: RequestContext) -> Result<Grant, AuthError> {
+        self.authenticator.check_client(&context)?;
         let missing = || Invalid::new("x-device-id", "is missing; it names the anonymous user");
-        // What a page sends when it has none, and so the same on every such page.
+        // A page that has no device id sends these words, so they would name one user on every such page.
         let device =
-            visit.origin.device_id.filter(|id| !["undefined", "null"].contains(&id.as_str()));
+            context.origin.device_id.filter(|id| !["undefined", "null"].contains(&id.as_str()));
         let link = Provider::of_device(&device.ok_or_else(missing)?);
-        // Sessions are listed and stored with their device, whose id is a secret here.
-        visit.origin.device_id = Some(link.provider_user_id.clone());
+        // The device id is this user's only secret, so their session stores and lists its digest.
+        context.origin.device_id = Some(link.provider_user_id.clone());
         let key = link.key();
-        if self.door.find(&key).await?.is_none() {
-            let (what, source) = ("anonymous users from this source", visit.origin.network());
-            let quota = Quota::new(what, &source, self.per_source_hourly, TimeDelta::hours(1));
-            quota.charge(&*self.door.counters, self.door.now()).await?;
-            let mut user = self.door.newcomer();
-            (user.profile.name, user.profile.providers) = (Some(ANONYMOUS.into()), vec![link]);
-            self.door.register_linked(&user).await?;
+        if self.find.by_key(&key).await?.is_none() {
+            let what = "anonymous users from this source";
+            let limit = Limit::new(
+                what,
+                &context.origin.network(),
+                self.per_source_hourly,
+                TimeDelta::hours(1),
+            );
+            self.limiter.acquire(&[limit]).await?;
+            let mut user = self.new_users.draft();
+            user.profile.name = Some(ANONYMOUS.into());
+            user.profile.providers = vec![link];
+            self.new_users.create_linked(&user).await?;
         }
-        self.door.enter(&key, ANONYMOUS, &visit, User::is_anonymous).await
+        self.authenticator.enter(&key, ANONYMOUS, &context, User::is_anonymous).await
     }
 }

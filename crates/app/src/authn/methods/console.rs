@@ -1,25 +1,20 @@
-//! Who gets into the console. Its keys are no tokens, and open nothing else.
-
 use std::sync::Arc;
 
-use chrono::TimeDelta;
-use userme_domain::{Password, Sub, User, hex_digest, random_text};
+use userme_domain::{Password, User};
 use userme_ports::{EphemeralStore, SignInMetric, SignInRecord, StoreError};
 
 use crate::{
-    FindUsers, History, UserError,
-    account::{AccountError, Origin, PasswordCheck},
+    FindUsers, History, Origin, UserError,
+    account::{AccountError, PasswordCheck},
+    authn::console_session::ConsoleKeys,
+    ephemeral::Ephemeral,
 };
-
-pub const CONSOLE_LINK_LIFETIME: TimeDelta = TimeDelta::minutes(15);
-const VISIT_LIFETIME: TimeDelta = TimeDelta::hours(8);
-const LINK: &str = "console link";
-const VISIT: &str = "console visit";
 
 pub struct ConsoleAccess {
     find: FindUsers,
     passwords: PasswordCheck,
-    stash: Arc<dyn EphemeralStore>,
+    links: ConsoleKeys,
+    sessions: ConsoleKeys,
     history: History,
 }
 
@@ -30,7 +25,15 @@ impl ConsoleAccess {
         stash: Arc<dyn EphemeralStore>,
         history: History,
     ) -> Self {
-        Self { find, passwords, stash, history }
+        let records = Ephemeral::new(stash, passwords.clock());
+        let links = ConsoleKeys::links(find.clone(), records.clone());
+        Self {
+            sessions: ConsoleKeys::sessions(find.clone(), records),
+            links,
+            find,
+            passwords,
+            history,
+        }
     }
 
     /// Returns a visit's key. Someone who is no administrator hears what a wrong password hears.
@@ -59,13 +62,13 @@ impl ConsoleAccess {
         if !user.profile.is_active_administrator() {
             return Err(AccountError::denied("user is not an active administrator"));
         }
-        Ok(self.issue(LINK, user, CONSOLE_LINK_LIFETIME).await?)
+        Ok(self.links.issue(user).await?)
     }
 
     /// Trades a link's key for a visit's.
     pub async fn follow(&self, key: &str, origin: &Origin) -> Result<Option<String>, UserError> {
-        match self.holder(LINK, key).await? {
-            Some(user) if self.end(LINK, key).await? => {
+        match self.links.user(key).await? {
+            Some(user) if self.links.remove(key).await? => {
                 Ok(Some(self.begin(&user, "link", origin).await?))
             }
             _ => Ok(None),
@@ -74,11 +77,11 @@ impl ConsoleAccess {
 
     /// Asked at every click.
     pub async fn administrator(&self, key: &str) -> Result<Option<User>, UserError> {
-        self.holder(VISIT, key).await
+        Ok(self.sessions.user(key).await?)
     }
 
     pub async fn sign_out(&self, key: &str) -> Result<(), StoreError> {
-        self.end(VISIT, key).await.map(drop)
+        self.sessions.remove(key).await.map(drop)
     }
 
     async fn begin(
@@ -87,10 +90,10 @@ impl ConsoleAccess {
         method: &str,
         origin: &Origin,
     ) -> Result<String, StoreError> {
-        let key = self.issue(VISIT, user, VISIT_LIFETIME).await?;
+        let key = self.sessions.issue(user).await?;
         let record = SignInRecord {
             sub: user.profile.sub.clone(),
-            at: self.passwords.clock.now(),
+            at: self.passwords.clock().now(),
             method: method.to_owned(),
             client_id: "console".into(),
             device_id: String::new(),
@@ -100,41 +103,4 @@ impl ConsoleAccess {
         self.history.record(record).await;
         Ok(key)
     }
-
-    async fn issue(
-        &self,
-        kind: &str,
-        user: &User,
-        lifetime: TimeDelta,
-    ) -> Result<String, StoreError> {
-        let (key, value) = (random_text::<32>(), format!("{} {}", stamp(user), user.profile.sub));
-        self.stash
-            .put(vec![(hex_digest(&[kind, &key]), value)], self.passwords.clock.now() + lifetime)
-            .await?;
-        Ok(key)
-    }
-
-    /// A key that is refused once is gone, so unblocking its user does not bring it back.
-    async fn holder(&self, kind: &str, key: &str) -> Result<Option<User>, UserError> {
-        let value = self.stash.get(&hex_digest(&[kind, key]), self.passwords.clock.now()).await?;
-        let Some((stamped, sub)) = value.as_deref().and_then(|value| value.split_once(' ')) else {
-            return Ok(None);
-        };
-        match self.find.get(&Sub::from_stored(sub.to_owned())).await {
-            Ok(user) if user.profile.is_active_administrator() && stamp(&user) == stamped => {
-                Ok(Some(user))
-            }
-            Ok(_) | Err(UserError::NotFound(_)) => Ok(self.end(kind, key).await.map(|_| None)?),
-            Err(error) => Err(error),
-        }
-    }
-
-    async fn end(&self, kind: &str, key: &str) -> Result<bool, StoreError> {
-        self.stash.take(&hex_digest(&[kind, key]), self.passwords.clock.now()).await
-    }
-}
-
-/// A new password or a sign-out everywhere changes it.
-fn stamp(user: &User) -> String {
-    user.signed_out_at.map_or(0, |time| time.timestamp_micros()).to_string()
 }

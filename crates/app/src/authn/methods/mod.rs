@@ -6,8 +6,8 @@ mod password;
 mod ticket;
 
 pub use anonymous::AnonymousSignIn;
-pub use console::{CONSOLE_LINK_LIFETIME, ConsoleAccess};
-pub use oauth::ProviderAccounts;
-pub use otp::{ByCode, NewAccount};
+pub use console::ConsoleAccess;
+pub use oauth::OAuthSignIn;
+pub use otp::OtpSignIn;
 pub use password::PasswordSignIn;
 pub use ticket::TicketSignIn;

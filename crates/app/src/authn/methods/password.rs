@@ -4,9 +4,9 @@ use userme_domain::{Password, PasswordHash, User};
 use userme_ports::{SessionStore, SignInMetric};
 
 use crate::{
-    FindUsers, LoginError, UserError,
-    account::{AccountError, Origin, PasswordCheck},
-    authn::SessionStart,
+    FindUsers, LoginError, Origin, UserError,
+    account::{AccountError, PasswordCheck},
+    authn::Authenticator,
     edit_users::{MAX_ATTEMPTS, contended},
     session::{Grant, Grants},
 };
@@ -15,7 +15,7 @@ use crate::{
 pub struct PasswordSignIn {
     find: FindUsers,
     passwords: PasswordCheck,
-    start: SessionStart,
+    start: Authenticator,
 }
 
 impl PasswordSignIn {
@@ -25,7 +25,7 @@ impl PasswordSignIn {
         sessions: Arc<dyn SessionStore>,
         grants: Grants,
     ) -> Self {
-        Self { find, passwords, start: SessionStart { sessions, grants } }
+        Self { start: Authenticator { find: find.clone(), sessions, grants }, find, passwords }
     }
 
     /// `name` is an email, a phone or a username, tried in that order.

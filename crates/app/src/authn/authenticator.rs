@@ -1,23 +1,57 @@
 use std::sync::Arc;
 
-use userme_domain::{Device, User, random_text};
-use userme_ports::{NewSession, SessionStore, SignInRecord, WriteError};
+use userme_domain::{Device, User, UserKey, random_text};
+use userme_ports::{NewSession, SessionStore, SignInMetric, SignInRecord, WriteError};
 
 use crate::{
-    UserError,
-    account::Origin,
-    session::grants::refresh_digest,
-    session::{Grant, Grants},
+    AuthError, FindUsers, Origin, RequestContext, UserError,
+    edit_users::{MAX_ATTEMPTS, contended},
+    session::{Grant, Grants, grants::refresh_digest},
 };
 
 /// The last step of every way to sign in.
 #[derive(Clone)]
-pub(crate) struct SessionStart {
+pub(crate) struct Authenticator {
+    pub(crate) find: FindUsers,
     pub(crate) sessions: Arc<dyn SessionStore>,
     pub(crate) grants: Grants,
 }
 
-impl SessionStart {
+impl Authenticator {
+    pub(crate) fn check_client<'a>(
+        &'a self,
+        context: &'a RequestContext,
+    ) -> Result<&'a str, AuthError> {
+        Ok(self.grants.login.clients.resolve(context.client_id.as_deref())?)
+    }
+
+    pub(crate) fn check_status(&self, user: &User) -> Result<(), AuthError> {
+        let outcome = self.grants.login.check_status(user.profile.status);
+        Ok(outcome.inspect_err(|_| self.grants.history.count(SignInMetric::Failure))?)
+    }
+
+    /// Starts a session, if the user is at that moment still the one who was proved.
+    pub(crate) async fn enter(
+        &self,
+        key: &UserKey,
+        method: &str,
+        context: &RequestContext,
+        is_as_proved: impl Fn(&User) -> bool,
+    ) -> Result<Grant, AuthError> {
+        let client = self.check_client(context)?;
+        for _ in 0..MAX_ATTEMPTS {
+            let user =
+                self.find.by_key(key).await?.filter(&is_as_proved).ok_or(UserError::Changed)?;
+            self.check_status(&user)?;
+            if let Some(grant) =
+                self.attempt(&user, user.clone(), method, client, &context.origin).await?
+            {
+                return Ok(grant);
+            }
+        }
+        Err(contended().into())
+    }
+
     /// Stores `after` with a new session. `None` if the stored user is no longer `before`.
     pub(crate) async fn attempt(
         &self,

@@ -1,8 +1,9 @@
 use userme_domain::Invalid;
 use userme_ports::{StoreError, WriteError};
 
-use crate::{LoginError, UnknownClient, UserError, account::AccountError};
+use crate::{LoginError, UnknownClient, UserError, account::AccountError, rate_limit::LimitError};
 
+/// Why a sign-in, a sign-up or a change of credentials was refused.
 #[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]
 #[non_exhaustive]
 pub enum AuthError {
@@ -34,5 +35,14 @@ through_account_error!(Invalid, LoginError, StoreError, UnknownClient, UserError
 impl From<WriteError> for AuthError {
     fn from(error: WriteError) -> Self {
         UserError::from(error).into()
+    }
+}
+
+impl From<LimitError> for AuthError {
+    fn from(error: LimitError) -> Self {
+        match error {
+            LimitError::Exceeded { what, seconds } => Self::Limited { what, seconds },
+            LimitError::Store(error) => error.into(),
+        }
     }
 }

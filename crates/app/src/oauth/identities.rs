@@ -1,0 +1,119 @@
+//! Which users a provider's identity belongs to, and what it can add to one.
+
+use userme_domain::{Address, Identity, Provider, User};
+use userme_ports::StoreError;
+
+use super::{
+    flow::OAuthFlow,
+    provider::{RegisteredProvider, find_provider},
+    provider_token::{ProviderToken, ProviderTokens, invalid_token},
+};
+use crate::{
+    AuthError, FindUsers, Origin,
+    provision::{reads_as_anonymous, set_if_valid},
+};
+
+/// What an identity could add to a user, leaving out whatever someone else holds.
+pub(crate) struct Additions<'a> {
+    identity: &'a Identity,
+    links: Vec<Provider>,
+    pub(crate) addresses: Vec<Address>,
+}
+
+/// Reads a `provider_token`, and matches its identity with users. An email never finds a user.
+#[derive(Clone)]
+pub(crate) struct Identities {
+    find: FindUsers,
+    tokens: ProviderTokens,
+    providers: Vec<RegisteredProvider>,
+}
+
+impl Identities {
+    pub(crate) fn new(flow: &OAuthFlow, find: FindUsers) -> Self {
+        Self { find, tokens: flow.tokens.clone(), providers: flow.providers.clone() }
+    }
+
+    /// It does not use the token up.
+    pub(crate) async fn read(
+        &self,
+        token: &str,
+        origin: &Origin,
+    ) -> Result<(Identity, &RegisteredProvider), AuthError> {
+        let ProviderToken { provider, identity } = self.tokens.read(token, origin).await?;
+        Ok((identity, find_provider(&self.providers, &provider).map_err(|_| invalid_token())?))
+    }
+
+    pub(crate) async fn consume(&self, token: &str, origin: &Origin) -> Result<(), AuthError> {
+        self.tokens.consume(token, origin).await
+    }
+
+    /// The users whom the identity finds, the surest first.
+    pub(crate) async fn owners(
+        &self,
+        identity: &Identity,
+        provider: &RegisteredProvider,
+    ) -> Result<Vec<User>, StoreError> {
+        let mut owners = Vec::new();
+        for (place, link) in identity.links(&provider.id).iter().enumerate() {
+            owners.extend(self.find.by_key(&link.key()).await?);
+            // An import from CloudBase brings the open id as a field, and no link.
+            if let (0, true, Some(open_id)) = (place, owners.is_empty(), identity.open_id()) {
+                owners.extend(self.find.with_open_id(open_id).await?);
+            }
+        }
+        if provider.trust_phone
+            && let Ok(phone) = Address::phone(&identity.phone, self.find.region())
+        {
+            owners.extend(self.find.holder_of(&phone).await?);
+        }
+        Ok(owners)
+    }
+
+    pub(crate) async fn additions<'a>(
+        &self,
+        identity: &'a Identity,
+        provider: &RegisteredProvider,
+    ) -> Result<Additions<'a>, StoreError> {
+        let mut links = identity.links(&provider.id);
+        if let Some(union) = links.get(1)
+            && self.find.by_key(&union.key()).await?.is_some()
+        {
+            links.truncate(1);
+        }
+        let verified =
+            [Address::email(&identity.email), Address::phone(&identity.phone, self.find.region())];
+        let mut addresses = Vec::new();
+        for address in verified.into_iter().flatten() {
+            if self.find.holder_of(&address).await?.is_none() {
+                addresses.push(address);
+            }
+        }
+        Ok(Additions { identity, links, addresses })
+    }
+}
+
+impl Additions<'_> {
+    /// It replaces nothing. Only a new user takes the name, the picture and the email.
+    pub(crate) fn give_to(&self, user: &mut User, is_new: bool) {
+        user.link(&self.links);
+        // The owner of an unproved email could take the links from a squatter, but not this field.
+        if user.profile.open_id.is_none() && !user.has_unproved_email() {
+            user.profile.open_id = self.identity.open_id().map(str::to_owned);
+        }
+        let has_a_sure_owner = !user.has_unproved_email();
+        for address in &self.addresses {
+            let is_wanted = is_new || (matches!(address, Address::Phone(_)) && has_a_sure_owner);
+            if is_wanted && user.address(address.channel()).is_none() {
+                user.take_address(address);
+            }
+        }
+        if is_new {
+            let known = |text: &String| Some(text.clone()).filter(|text| !text.is_empty());
+            let name = known(&self.identity.name).filter(|name| !reads_as_anonymous(name));
+            set_if_valid(&mut user.profile, |draft| draft.name = name);
+            set_if_valid(&mut user.profile, |draft| {
+                draft.picture = draft.picture.take().or(known(&self.identity.picture))
+            });
+        }
+    }
+}

@@ -131,6 +131,7 @@ class Database:
             DELETE FROM signing_keys;
             INSERT INTO signing_keys VALUES ('{key.kid}', '{key.modulus}', 'AQAB', '{key.private}', {past}, NULL);
             INSERT INTO sessions
+            (id, sub, client_id, device_id, user_agent, first_seen, last_seen, counts_from, expires_at, salt)
                 SELECT 's-' || sub, sub, 'demo-env', 'device-' || sub, 'wrk', {past}, {past}, {past}, {future}, ''
                 FROM users;
             UPDATE users SET internal_user_type = 'administrator' WHERE sub = '{sub_of(0)}'""")

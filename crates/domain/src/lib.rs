@@ -4,6 +4,7 @@ mod address;
 mod anonymous;
 mod audit;
 mod auth_state;
+mod authentication;
 mod compat;
 mod identity;
 mod import;
@@ -27,6 +28,7 @@ pub use address::{Address, Channel};
 pub use anonymous::{ANONYMOUS, DEVICE_PROVIDER};
 pub use audit::{Action, Actor, AuditEntry};
 pub use auth_state::AuthState;
+pub use authentication::Authentication;
 #[allow(deprecated)]
 pub use compat::*;
 pub use identity::{Identity, RESERVED_PROVIDERS, UNION_PROVIDER, pkce_challenge};

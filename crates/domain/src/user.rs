@@ -1,6 +1,6 @@
 use crate::{
-    Email, PasswordHash, Phone, Profile, Provider, Session, SessionExpiries, Status, Sub,
-    Timestamp, Username,
+    Authentication, Email, PasswordHash, Phone, Profile, Provider, Session, SessionExpiries,
+    Status, Sub, Timestamp, Username,
 };
 
 /// A profile, and the state that decides which of its tokens still count.
@@ -14,13 +14,15 @@ pub struct User {
     /// Oldest first.
     pub sessions: Vec<Session>,
     pub session_expiries: SessionExpiries,
+    /// How each session was authenticated, by session id. It is stored once, with the session.
+    pub authentications: Vec<(String, Authentication)>,
     /// The import source that blocked the user, and may unblock them. `None` for a block made here.
     pub blocked_by: Option<String>,
     /// A digest of the hash that an import last brought, which shows when the source's password has changed.
     pub imported_hash: Option<String>,
 }
 
-/// Leaves out `session_expiries`: a refresh moves them, and no edit writes them.
+/// Compares what an edit can write, so that a refresh, which moves an expiry, makes no edit stale.
 impl PartialEq for User {
     fn eq(&self, other: &Self) -> bool {
         let Self {
@@ -28,9 +30,10 @@ impl PartialEq for User {
             signed_out_at,
             password_hash,
             sessions,
-            session_expiries: _,
             blocked_by,
             imported_hash,
+            session_expiries: _,
+            authentications: _,
         } = self;
         *profile == other.profile
             && *signed_out_at == other.signed_out_at
@@ -111,6 +114,7 @@ impl User {
             password_hash: None,
             sessions: Vec::new(),
             session_expiries: SessionExpiries::default(),
+            authentications: Vec::new(),
             blocked_by: None,
             imported_hash: None,
         }

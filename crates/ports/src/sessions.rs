@@ -19,6 +19,7 @@ pub struct NewSession {
 #[async_trait]
 pub trait SessionStore: Send + Sync {
     /// Stores `after`, which holds the new session, as [`crate::UserWriter::update`] would, with no audit entry.
+    /// A store should keep the session's entry of `after.authentications` with it.
     async fn start(&self, before: &User, after: &User, new: &NewSession) -> Result<(), WriteError>;
 
     /// The user's sessions, oldest first.

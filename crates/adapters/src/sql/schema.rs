@@ -122,6 +122,9 @@ diesel::table! {
         counts_from -> TimeColumn,
         expires_at -> TimeColumn,
         salt -> Text,
+        auth_method -> Nullable<Text>,
+        auth_time -> Nullable<TimeColumn>,
+        second_factor -> Nullable<Text>,
     }
 }
 

@@ -37,7 +37,7 @@ pub use import::user_importer;
 pub use providers::sign_in_provider;
 pub use search::user_search;
 pub use sending::code_sender;
-pub use sessions::{counters, password_hasher, refresh_tokens, session_store};
+pub use sessions::{counters, password_hasher, refresh_tokens, session_authentication, session_store};
 pub use tickets::ticket_reader;
 pub use tokens::{revocable_token_verifier, signing_key_store, token_signer, token_verifier};
 pub use users::{user_repository, user_writer};

@@ -1,4 +1,4 @@
-use userme_domain::{Device, Password, PasswordHash, User};
+use userme_domain::{Authentication, Device, Password, PasswordHash, Timestamp, User};
 
 use super::samples::{audit, bare_user, key, sub, time};
 use crate::{
@@ -15,6 +15,7 @@ async fn sign_in(
 ) -> Result<Device, WriteError> {
     let (before, now) = (user.clone(), time(seconds));
     let session = user.start_session("web", Some(name), 2, now);
+    user.authentications.push((session.id.clone(), authentication(now)));
     let device = Device {
         session,
         user_agent: "agent".into(),
@@ -61,6 +62,25 @@ pub async fn session_store(
             (after, usize::from(keep))
         );
     }
+}
+
+/// For a store that keeps how its sessions were authenticated. All three are views of it.
+pub async fn session_authentication(
+    store: &dyn SessionStore,
+    writer: &dyn UserWriter,
+    users: &dyn UserRepository,
+) {
+    let mut user = bare_user("ann");
+    writer.create(&user, &audit(&user, 0)).await.unwrap();
+    let id = sign_in(store, &mut user, "phone", 5).await.unwrap().session.id;
+    let stored = users.find(&key("ann")).await.unwrap().unwrap();
+    assert_eq!(stored.authentication_of(&id), Some(&authentication(time(5))));
+}
+
+fn authentication(at: Timestamp) -> Authentication {
+    let mut authentication = Authentication::new("password", at);
+    authentication.second_factor = Some("totp".into());
+    authentication
 }
 
 /// All three are views of one store.

@@ -87,6 +87,7 @@ pub(super) const TABLES: [Table; 14] = [
     table!(sessions if OF_A_USER => {
         id: String, sub: String, client_id: String, device_id: String, user_agent: String,
         first_seen: Time, last_seen: Time, counts_from: Time, expires_at: Time, salt: String,
+        auth_method: Option<String>, auth_time: Option<Time>, second_factor: Option<String>,
     }),
     table!(refresh_tokens if OF_A_SESSION => {
         digest: String, session_id: String, expires_at: Time, replaced_at: Option<Time>,

@@ -60,12 +60,12 @@ fragment! {
 }
 
 fragment! {
-    /// `[[first_seen, id, client_id, device_id, counts_from, expires_at], …]`
+    /// `[[first_seen, id, client_id, device_id, counts_from, expires_at, auth_method, auth_time, second_factor], …]`
     SessionList,
-    postgres: "(SELECT json_agg(json_build_array(s.first_seen, s.id, s.client_id, s.device_id, s.counts_from, s.expires_at))::text \
-               FROM sessions s WHERE s.sub = users.sub)",
-    sqlite: "(SELECT json_group_array(json_array(s.first_seen, s.id, s.client_id, s.device_id, s.counts_from, s.expires_at)) \
-             FROM sessions s WHERE s.sub = users.sub)",
+    postgres: "(SELECT json_agg(json_build_array(s.first_seen, s.id, s.client_id, s.device_id, s.counts_from, s.expires_at, \
+               s.auth_method, s.auth_time, s.second_factor))::text FROM sessions s WHERE s.sub = users.sub)",
+    sqlite: "(SELECT json_group_array(json_array(s.first_seen, s.id, s.client_id, s.device_id, s.counts_from, s.expires_at, \
+             s.auth_method, s.auth_time, s.second_factor)) FROM sessions s WHERE s.sub = users.sub)",
 }
 
 fragment! {

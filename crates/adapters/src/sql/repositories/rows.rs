@@ -3,10 +3,10 @@
 use std::{collections::BTreeMap, error::Error};
 
 use diesel::prelude::*;
-use serde::de::DeserializeOwned;
+use serde::{Deserialize, de::DeserializeOwned};
 use serde_json::Value;
 use userme_domain::{
-    Email, Group, Meta, PasswordHash, Phone, Profile, Provider, Session, SessionExpiries, Status,
+    Authentication, Email, Group, Meta, PasswordHash, Phone, Profile, Provider, Session, Status,
     Sub, User, Username,
 };
 
@@ -188,7 +188,7 @@ impl WholeUser {
         user.profile.has_password |= user.password_hash.is_some();
         user.blocked_by = text(row.blocked_by).filter(|_| user.profile.status == Status::Blocked);
         user.imported_hash = text(row.imported_hash);
-        (user.sessions, user.session_expiries) = read_sessions(self.sessions)?;
+        read_sessions(self.sessions, &mut user)?;
         Ok(user)
     }
 }
@@ -217,15 +217,38 @@ fn read_groups(json: Option<String>) -> Decoded<Vec<Group>> {
     Ok(fitted(listed.into_iter().map(|(_, id)| Group { id })))
 }
 
-fn read_sessions(json: Option<String>) -> Decoded<(Vec<Session>, SessionExpiries)> {
-    let mut listed: Vec<(Time, String, String, String, Time, Time)> = read_list(json)?;
+/// One entry of [`SessionList`]. The fields are in its order, which is also the order to sort by.
+#[derive(Deserialize, PartialEq, Eq, PartialOrd, Ord)]
+struct ListedSession {
+    first_seen: Time,
+    id: String,
+    client_id: String,
+    device_id: String,
+    counts_from: Time,
+    expires_at: Time,
+    auth_method: Option<String>,
+    auth_time: Option<Time>,
+    second_factor: Option<String>,
+}
+
+fn read_sessions(json: Option<String>, user: &mut User) -> Decoded<()> {
+    let mut listed: Vec<ListedSession> = read_list(json)?;
     listed.sort();
-    let expiries =
-        listed.iter().map(|(_, id, .., Time(expires_at))| (id.clone(), *expires_at)).collect();
-    let sessions = listed.into_iter().map(|(_, id, client_id, device_id, Time(counts_from), _)| {
-        Session { id, client_id, device_id, counts_from }
-    });
-    Ok((fitted(sessions), expiries))
+    user.session_expiries = listed.iter().map(|row| (row.id.clone(), row.expires_at.0)).collect();
+    let authentication = |row: &mut ListedSession| {
+        let mut authentication = Authentication::new(row.auth_method.take()?, row.auth_time?.0);
+        authentication.second_factor = row.second_factor.take();
+        Some((row.id.clone(), authentication))
+    };
+    user.authentications = listed.iter_mut().filter_map(authentication).collect();
+    user.authentications.shrink_to_fit();
+    user.sessions = fitted(listed.into_iter().map(|row| Session {
+        id: row.id,
+        client_id: row.client_id,
+        device_id: row.device_id,
+        counts_from: row.counts_from.0,
+    }));
+    Ok(())
 }
 
 /// With no room to spare, since it may be cached. `collect` would keep the larger list that it came from.

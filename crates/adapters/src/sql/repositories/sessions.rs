@@ -82,10 +82,15 @@ impl SessionStore for SqlStore {
         let start = move |conn: &mut Conn| {
             lock_unchanged(conn, &before)?;
             update_rows(conn, &before, &after)?;
+            let authentication = after.authentication_of(&new.device.session.id);
             let row = (
                 DeviceRow::from(new.device.clone()),
                 sessions::sub.eq(after.profile.sub.as_str()),
                 sessions::salt.eq(&new.salt),
+                sessions::auth_method.eq(authentication.map(|known| &known.method)),
+                sessions::auth_time.eq(authentication.map(|known| Time(known.at))),
+                sessions::second_factor
+                    .eq(authentication.and_then(|known| known.second_factor.as_ref())),
             );
             on_engine!(&mut *conn, c => diesel::insert_into(sessions::table).values(row).execute(c))?;
             Ok(add_token(conn, &new.refresh_digest, &new.device.session.id, new.device.expires_at)?)

@@ -263,6 +263,7 @@ impl From<AuthError> for ApiError {
             AuthError::ProviderDown { ref cause, .. } => {
                 Self::unavailable(&error.to_string(), Some(cause.clone()))
             }
+            AuthError::Denied(_) => Kind::PERMISSION_DENIED.because(error),
             AuthError::UnknownIdentity => Kind::NOT_FOUND.because(error),
             AuthError::Account(error) => error.into(),
             _ => Self::internal(error),

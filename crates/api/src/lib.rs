@@ -14,6 +14,7 @@ mod paths;
 mod routes;
 mod server;
 mod services;
+mod sign_in_request;
 mod wire;
 
 pub use error::ApiError;
@@ -22,4 +23,5 @@ pub use origin::network_origin;
 pub use own_routes::{Caller, OwnRoutes};
 pub use server::{Pages, ServerOptions, serve};
 pub use services::{Accounts, CodeFlows, Issuer, Services, ThirdParties};
+pub use sign_in_request::SignInRequest;
 pub use wire::{AuditBody, DeviceList, ProfileBody};

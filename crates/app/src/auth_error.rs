@@ -17,6 +17,9 @@ pub enum AuthError {
     ProviderDown { provider: String, cause: String },
     #[error("no user has this identity; sign in another way and link it")]
     UnknownIdentity,
+    /// The sign-in policy refused, for this reason.
+    #[error("{0}")]
+    Denied(String),
     #[error(transparent)]
     Account(#[from] AccountError),
 }

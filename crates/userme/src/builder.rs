@@ -5,7 +5,9 @@ use anyhow::Result;
 use serde::de::DeserializeOwned;
 use userme_app::third_party::Offered;
 use userme_cli::Service;
-use userme_ports::{Clock, CodeSender, PasswordHasher, Storage, TokenSigner, TokenVerifier};
+use userme_ports::{
+    Clock, CodeSender, PasswordHasher, SignInPolicy, Storage, TokenSigner, TokenVerifier,
+};
 use userme_settings::Loader;
 
 use crate::{
@@ -89,6 +91,17 @@ impl Builder {
         hook: impl FnOnce(Vec<Offered>, &Context) -> Result<Vec<Offered>> + Send + 'static,
     ) -> Self {
         self.hooks.providers.push(Box::new(hook));
+        self
+    }
+
+    /// Chooses what allows, denies or challenges each sign-in, by any method, the console's included.
+    pub fn sign_in_policy(
+        mut self,
+        hook: impl FnOnce(Arc<dyn SignInPolicy>, &Context) -> Result<Arc<dyn SignInPolicy>>
+        + Send
+        + 'static,
+    ) -> Self {
+        self.hooks.sign_in_policy.push(Box::new(hook));
         self
     }
 

@@ -20,7 +20,8 @@ use userme_app::{History, Webhook, third_party::Offered};
 use userme_cli::Purpose;
 use userme_domain::Channel;
 use userme_ports::{
-    Clock, CodeSender, PasswordHasher, Storage, TicketReader, TokenSigner, TokenVerifier,
+    AllowAll, Clock, CodeSender, PasswordHasher, SignInPolicy, Storage, TicketReader, TokenSigner,
+    TokenVerifier,
 };
 use userme_settings::Settings;
 
@@ -77,6 +78,7 @@ pub(crate) struct Hooks {
     pub(crate) hasher: Vec<Hook<dyn PasswordHasher>>,
     pub(crate) code_sender: Vec<Hook<dyn CodeSender>>,
     pub(crate) providers: Vec<Choice<Vec<Offered>>>,
+    pub(crate) sign_in_policy: Vec<Hook<dyn SignInPolicy>>,
     pub(crate) routes: Vec<OwnRoutes>,
 }
 
@@ -90,6 +92,7 @@ pub(crate) struct Ports {
     pub(crate) outbox: Arc<Outbox>,
     pub(crate) tickets: Option<Arc<dyn TicketReader>>,
     pub(crate) providers: Vec<Offered>,
+    pub(crate) sign_in_policy: Arc<dyn SignInPolicy>,
     pub(crate) history: History,
     pub(crate) webhooks: Vec<Webhook>,
     pub(crate) routes: Option<OwnRoutes>,
@@ -158,6 +161,8 @@ impl Ports {
 
         let argon2 = Arc::new(Argon2Hasher::new(settings.password_concurrency()));
         let hasher = apply(hooks.hasher, argon2, &context).context("the hasher")?;
+        let sign_in_policy = apply(hooks.sign_in_policy, Arc::new(AllowAll), &context)
+            .context("the sign-in policy")?;
         let shared = Data::new(context.clone());
         let routes = (!hooks.routes.is_empty()).then(|| -> OwnRoutes {
             Arc::new(move |config| {
@@ -174,6 +179,7 @@ impl Ports {
             outbox,
             tickets,
             providers,
+            sign_in_policy,
             history,
             webhooks,
             routes,

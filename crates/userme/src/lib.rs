@@ -21,7 +21,7 @@ mod builder;
 mod console;
 mod hooks;
 mod running;
-mod sign_up;
+mod sign_in;
 mod webhooks;
 mod wiring;
 
@@ -33,7 +33,7 @@ pub use hooks::{Context, Unopened};
 pub use mimalloc::MiMalloc as Allocator;
 pub use running::Running;
 pub use userme_adapters as adapters;
-pub use userme_api::{ApiError, Caller, Services};
+pub use userme_api::{ApiError, Caller, Services, SignInRequest};
 pub use userme_app as app;
 pub use userme_domain as domain;
 pub use userme_ports as ports;

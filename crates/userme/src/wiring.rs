@@ -10,13 +10,12 @@ use userme_adapters::{
     sending::Outbox,
     sql,
 };
-use userme_api::{Accounts, Issuer, Services};
+use userme_api::{Accounts, Services};
 use userme_app::{
     AuditTrail, EditUsers, ExplainToken, FindUsers, ImportUsers, IssueToken, LoginCheck, Provision,
-    account::{
-        ConsoleAccess, Devices, Grants, LastSeen, OwnProfile, PasswordCheck, Passwords, Refresh,
-        SignIn,
-    },
+    account::{OwnProfile, PasswordCheck, Passwords},
+    authn::ConsoleAccess,
+    session::{Devices, LastSeen},
     third_party::Offered,
 };
 use userme_cli::{CopyReport, Database, Service};
@@ -46,26 +45,7 @@ impl Ports {
         services
     }
 
-    fn issuer(&self) -> Result<Issuer> {
-        let settings = self.settings();
-        let grants = Grants::new(
-            self.signer()?,
-            self.context.clock(),
-            settings.login_policy(),
-            settings.session_policy(),
-        )
-        .recording(self.history.clone());
-        let sessions = self.storage.sessions.clone();
-        let sign_in = SignIn::new(self.find(), self.password_check(), sessions, grants.clone());
-        let refresh =
-            Refresh::new(self.storage.refresh_tokens.clone(), self.edit(), grants.clone());
-        let url = settings.builtin_issuer.issuer.clone();
-        let mut issuer = Issuer::new(url, self.issue_token()?, sign_in, refresh);
-        self.add_ways_in(&mut issuer, grants);
-        Ok(issuer)
-    }
-
-    fn password_check(&self) -> PasswordCheck {
+    pub(crate) fn password_check(&self) -> PasswordCheck {
         let limits = self.settings().failure_limits();
         PasswordCheck::new(
             self.hasher.clone(),
@@ -158,8 +138,13 @@ impl Service for Ports {
     }
 
     fn console_access(&self) -> Option<ConsoleAccess> {
-        let stash = self.storage.stash.clone()?;
-        Some(ConsoleAccess::new(self.find(), self.password_check(), stash, self.history.clone()))
+        let store = self.storage.stash.clone()?;
+        Some(ConsoleAccess::with_authenticator(
+            self.authenticator(),
+            self.find(),
+            self.password_check(),
+            store,
+        ))
     }
 
     fn login_check(&self) -> LoginCheck {

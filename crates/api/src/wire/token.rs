@@ -1,7 +1,9 @@
 use actix_web::HttpResponse;
 use serde::Serialize;
-use userme_app::session::Grant;
+use userme_app::{authn::Outcome, session::Grant};
 use utoipa::ToSchema;
+
+use crate::error::ApiError;
 
 #[derive(Serialize, ToSchema)]
 pub(crate) struct Token<'a> {
@@ -15,6 +17,29 @@ pub(crate) struct Token<'a> {
     sub: &'a str,
     scope: &'a str,
     groups: Vec<&'a str>,
+}
+
+/// It has no `error_code`, since CloudBase's SDK drops the other fields of an error that has one.
+#[derive(Serialize)]
+struct SecondStep<'a> {
+    error: &'a str,
+    error_description: &'a str,
+    mfa_token: &'a str,
+    expires_in: i64,
+}
+
+/// The reply to a sign-in: its tokens, or its challenge.
+pub(crate) fn signed_in(outcome: &Outcome) -> Result<HttpResponse, ApiError> {
+    match outcome {
+        Outcome::Tokens(grant) => Ok(granted(grant)),
+        Outcome::Challenge(challenge) => Ok(HttpResponse::Forbidden().json(SecondStep {
+            error: "two_factor_required",
+            error_description: "this sign-in needs a second step",
+            mfa_token: &challenge.token,
+            expires_in: challenge.expires_in.num_seconds(),
+        })),
+        _ => Err(ApiError::internal("a sign-in for tokens ended in another kind of session")),
+    }
 }
 
 pub(crate) fn granted(grant: &Grant) -> HttpResponse {

@@ -1,93 +1,233 @@
 use std::sync::Arc;
 
-use userme_domain::{Device, User, UserKey, random_text};
-use userme_ports::{NewSession, SessionStore, SignInMetric, SignInRecord, WriteError};
-
-use crate::{
-    AuthError, FindUsers, Origin, RequestContext, UserError,
-    edit_users::{MAX_ATTEMPTS, contended},
-    session::{Grant, Grants, grants::refresh_digest},
+use userme_domain::{Authentication, User, UserKey};
+use userme_ports::{
+    AllowAll, Clock, Decision, EphemeralStore, SessionStore, SignInAttempt, SignInMetric,
+    SignInPolicy, SignInRecord, StoreError,
 };
 
-/// The last step of every way to sign in.
+use super::{
+    authenticated::{Authenticated, Credential},
+    challenge::{PendingSignIn, invalid_token},
+    console_session::{CONSOLE_CLIENT, ConsoleKeys},
+    outcome::{Outcome, Target},
+};
+use crate::{
+    AuthError, FindUsers, History, LoginPolicy, Origin, RequestContext, UserError,
+    edit_users::{MAX_ATTEMPTS, contended},
+    ephemeral::Ephemeral,
+    session::{Grants, TokenSessions},
+};
+
+/// The end of every sign-in. A method only proves who someone is; this decides what they get.
 #[derive(Clone)]
-pub(crate) struct Authenticator {
-    pub(crate) find: FindUsers,
-    pub(crate) sessions: Arc<dyn SessionStore>,
-    pub(crate) grants: Grants,
+pub struct Authenticator {
+    find: FindUsers,
+    clock: Arc<dyn Clock>,
+    pub(super) login: LoginPolicy,
+    pub(super) history: History,
+    policy: Arc<dyn SignInPolicy>,
+    token_sessions: Option<TokenSessions>,
+    records: Option<Ephemeral>,
 }
 
 impl Authenticator {
-    pub(crate) fn check_client<'a>(
-        &'a self,
-        context: &'a RequestContext,
-    ) -> Result<&'a str, AuthError> {
-        Ok(self.grants.login.clients.resolve(context.client_id.as_deref())?)
+    /// It can start no session before [`Self::issuing_tokens`] or [`Self::with_records`].
+    pub fn new(
+        find: FindUsers,
+        clock: Arc<dyn Clock>,
+        login: LoginPolicy,
+        history: History,
+    ) -> Self {
+        Self {
+            find,
+            clock,
+            login,
+            history,
+            policy: Arc::new(AllowAll),
+            token_sessions: None,
+            records: None,
+        }
     }
 
-    pub(crate) fn check_status(&self, user: &User) -> Result<(), AuthError> {
-        let outcome = self.grants.login.check_status(user.profile.status);
-        Ok(outcome.inspect_err(|_| self.grants.history.count(SignInMetric::Failure))?)
+    pub fn with_policy(self, policy: Arc<dyn SignInPolicy>) -> Self {
+        Self { policy, ..self }
     }
 
-    /// Starts a session, if the user is at that moment still the one who was proved.
-    pub(crate) async fn enter(
+    /// Lets it serve [`Target::Tokens`].
+    pub fn issuing_tokens(self, sessions: Arc<dyn SessionStore>, grants: Grants) -> Self {
+        Self { token_sessions: Some(TokenSessions::new(sessions, grants)), ..self }
+    }
+
+    /// Lets it serve [`Target::Console`], and keep challenges.
+    pub fn with_records(self, store: Arc<dyn EphemeralStore>) -> Self {
+        Self { records: Some(Ephemeral::new(store, self.clock.clone())), ..self }
+    }
+
+    /// Checks the client and the user's status, asks the policy, starts the session and records it.
+    pub async fn complete(
         &self,
-        key: &UserKey,
-        method: &str,
+        mut authenticated: Authenticated,
+        target: Target,
         context: &RequestContext,
-        is_as_proved: impl Fn(&User) -> bool,
-    ) -> Result<Grant, AuthError> {
-        let client = self.check_client(context)?;
+    ) -> Result<Outcome, AuthError> {
+        let client = match target {
+            Target::Tokens => self.check_client(context)?,
+            Target::Console => CONSOLE_CLIENT,
+        };
         for _ in 0..MAX_ATTEMPTS {
-            let user =
-                self.find.by_key(key).await?.filter(&is_as_proved).ok_or(UserError::Changed)?;
-            self.check_status(&user)?;
-            if let Some(grant) =
-                self.attempt(&user, user.clone(), method, client, &context.origin).await?
-            {
-                return Ok(grant);
+            if !authenticated.holds() {
+                return Err(UserError::Changed.into());
             }
+            self.check_status(&authenticated.user)?;
+            if target == Target::Console && !authenticated.user.profile.is_active_administrator() {
+                return Err(self.deny("user is not an active administrator".into()));
+            }
+            let attempt = self.attempt(&authenticated, client, &context.origin);
+            match self.policy.decide(&attempt).await? {
+                Decision::Allow => {}
+                Decision::Challenge => {
+                    return self.challenge(authenticated.credential, target, context).await;
+                }
+                Decision::Deny(reason) => return Err(self.deny(reason)),
+                _ => return Err(self.deny("the sign-in policy did not allow it".into())),
+            }
+            if let Some(outcome) =
+                self.start_session(&authenticated, &attempt, &target, &context.origin).await?
+            {
+                self.record(attempt, &outcome, &context.origin).await;
+                return Ok(outcome);
+            }
+            // The user changed meanwhile, so every check runs again on what is stored now.
+            let stored = self.stored_user(&authenticated.credential).await?;
+            authenticated.user = stored.ok_or(UserError::Changed)?;
         }
         Err(contended().into())
     }
 
-    /// Stores `after` with a new session. `None` if the stored user is no longer `before`.
-    pub(crate) async fn attempt(
+    /// The user whom a challenge waits for. Ask before each try at the second step: a challenge allows five.
+    pub async fn challenged_user(&self, token: &str) -> Result<User, AuthError> {
+        let pending = PendingSignIn::try_once(self.records()?, token).await?;
+        Ok(self.stored_user(&pending.credential).await?.ok_or_else(invalid_token)?)
+    }
+
+    /// Completes a challenged sign-in, once the caller has checked its `second_factor`.
+    pub async fn resume(
         &self,
-        before: &User,
-        mut after: User,
-        method: &str,
+        token: &str,
+        second_factor: &str,
+        origin: &Origin,
+    ) -> Result<Outcome, AuthError> {
+        let PendingSignIn { mut credential, target, client_id, device_id } =
+            PendingSignIn::consume(self.records()?, token).await?;
+        let user = self.stored_user(&credential).await?.ok_or_else(invalid_token)?;
+        credential.second_factor = Some(second_factor.to_owned());
+        let context = RequestContext { client_id, origin: Origin { device_id, ..origin.clone() } };
+        self.complete(Authenticated { user, credential, password: None }, target, &context).await
+    }
+
+    /// [`Self::complete`] checks it too. A method asks first, so as not to use a credential up in vain.
+    pub fn check_client<'a>(&'a self, context: &'a RequestContext) -> Result<&'a str, AuthError> {
+        Ok(self.login.clients.resolve(context.client_id.as_deref())?)
+    }
+
+    /// [`Self::complete`] checks it too. A method asks first, so as not to change a blocked user's account.
+    pub fn check_status(&self, user: &User) -> Result<(), AuthError> {
+        Ok(self.login.check_status(user.profile.status).inspect_err(|_| self.count_failure())?)
+    }
+
+    /// Counts a refused credential in the console's overview.
+    pub fn count_failure(&self) {
+        self.history.count(SignInMetric::Failure);
+    }
+
+    fn attempt(
+        &self,
+        authenticated: &Authenticated,
         client: &str,
         origin: &Origin,
-    ) -> Result<Option<Grant>, UserError> {
-        let (now, policy) = (self.grants.clock.now(), &self.grants.policy);
-        let cap = policy.client_caps.get(client).copied().unwrap_or(policy.cap);
-        let session = after.start_session(client, origin.device_id.as_deref(), cap, now);
-        let (user_agent, expires_at) = (origin.user_agent.clone(), now + policy.refresh_lifetime);
-        let device = Device { session, user_agent, first_seen: now, last_seen: now, expires_at };
-        let refresh_token = random_text::<32>();
-        let new = NewSession {
-            device,
-            refresh_digest: refresh_digest(&refresh_token),
-            salt: random_text::<16>(),
+    ) -> SignInAttempt {
+        let Authenticated { user, credential, .. } = authenticated;
+        let mut authentication = Authentication::new(&credential.method, self.clock.now());
+        authentication.second_factor.clone_from(&credential.second_factor);
+        SignInAttempt::new(
+            user.clone(),
+            authentication,
+            client.to_owned(),
+            origin.address.to_canonical(),
+        )
+    }
+
+    fn deny(&self, reason: String) -> AuthError {
+        self.count_failure();
+        AuthError::Denied(reason)
+    }
+
+    async fn challenge(
+        &self,
+        credential: Credential,
+        target: Target,
+        context: &RequestContext,
+    ) -> Result<Outcome, AuthError> {
+        let pending = PendingSignIn {
+            credential,
+            target,
+            client_id: context.client_id.clone(),
+            device_id: context.origin.device_id.clone(),
         };
-        match self.sessions.start(before, &after, &new).await {
-            Err(WriteError::Stale) => return Ok(None),
-            outcome => outcome?,
+        Ok(Outcome::Challenge(pending.store(self.records()?).await?))
+    }
+
+    /// `None` if the stored user is no longer the one that was checked.
+    async fn start_session(
+        &self,
+        authenticated: &Authenticated,
+        attempt: &SignInAttempt,
+        target: &Target,
+        origin: &Origin,
+    ) -> Result<Option<Outcome>, AuthError> {
+        match target {
+            Target::Tokens => {
+                let sessions =
+                    self.token_sessions.as_ref().ok_or(AuthError::Off("the built-in issuer"))?;
+                let new_hash = authenticated.password.as_ref().map(|(_, new)| new.clone());
+                let grant = sessions.start(attempt, new_hash, origin).await?;
+                Ok(grant.map(|grant| Outcome::Tokens(Box::new(grant))))
+            }
+            Target::Console => {
+                let sessions = ConsoleKeys::sessions(self.find.clone(), self.records()?.clone());
+                let key = sessions.issue(&attempt.user, Some(&attempt.authentication)).await?;
+                Ok(Some(Outcome::ConsoleSession(key)))
+            }
         }
-        let grant = self.grants.grant(after, &new.device.session, refresh_token).await?;
-        let Device { session, user_agent, .. } = new.device;
-        let record = SignInRecord {
-            sub: grant.user.profile.sub.clone(),
-            at: now,
-            method: method.to_owned(),
-            client_id: session.client_id,
-            device_id: session.device_id,
-            address: origin.address.to_canonical().to_string(),
-            user_agent,
+    }
+
+    async fn record(&self, attempt: SignInAttempt, outcome: &Outcome, origin: &Origin) {
+        let session = match outcome {
+            Outcome::Tokens(grant) => grant.user.sessions.last(),
+            Outcome::ConsoleSession(_) | Outcome::Challenge(_) => None,
         };
-        self.grants.history.record(record).await;
-        Ok(Some(grant))
+        let record = SignInRecord {
+            sub: attempt.user.profile.sub,
+            at: attempt.authentication.at,
+            method: attempt.authentication.method,
+            client_id: attempt.client_id,
+            device_id: session.map(|session| session.device_id.clone()).unwrap_or_default(),
+            address: attempt.address.to_string(),
+            user_agent: origin.user_agent.clone(),
+        };
+        self.history.record(record).await;
+    }
+
+    /// `None` if the credential no longer holds.
+    async fn stored_user(&self, credential: &Credential) -> Result<Option<User>, StoreError> {
+        let user = self.find.by_key(&UserKey::Sub(credential.sub.clone())).await?;
+        Ok(user.filter(|user| credential.holds_for(user)))
+    }
+
+    fn records(&self) -> Result<&Ephemeral, StoreError> {
+        let missing =
+            "a challenge or a console session needs Storage::stash, which this store lacks";
+        self.records.as_ref().ok_or_else(|| StoreError::Unexpected(missing.into()))
     }
 }

@@ -2,7 +2,7 @@
 
 use chrono::TimeDelta;
 use serde::{Deserialize, Serialize};
-use userme_domain::{Sub, User, UserKey, random_text};
+use userme_domain::{Authentication, Sub, User, UserKey, random_text};
 use userme_ports::StoreError;
 
 use crate::{
@@ -10,6 +10,8 @@ use crate::{
     ephemeral::{Ephemeral, Key, Record},
 };
 
+/// What the sign-in policy and the history call the console.
+pub(super) const CONSOLE_CLIENT: &str = "console";
 pub const CONSOLE_LINK_LIFETIME: TimeDelta = TimeDelta::minutes(15);
 const SESSION_LIFETIME: TimeDelta = TimeDelta::hours(8);
 
@@ -18,12 +20,14 @@ struct Holder {
     sub: Sub,
     /// The user's `signed_out_at` in microseconds. A new password or a sign-out everywhere moves it.
     signed_out_at: i64,
+    /// How a session was authenticated. A link has not been used for that yet.
+    authentication: Option<Authentication>,
 }
 
 impl Holder {
     fn of(user: &User) -> Self {
         let signed_out_at = user.signed_out_at.map_or(0, |time| time.timestamp_micros());
-        Self { sub: user.profile.sub.clone(), signed_out_at }
+        Self { sub: user.profile.sub.clone(), signed_out_at, authentication: None }
     }
 
     fn is_current(&self, user: &User) -> bool {
@@ -34,7 +38,11 @@ impl Holder {
 impl Record for Holder {
     fn from_legacy(text: &str) -> Option<Self> {
         let (micros, sub) = text.split_once(' ')?;
-        Some(Self { sub: Sub::from_stored(sub.to_owned()), signed_out_at: micros.parse().ok()? })
+        Some(Self {
+            sub: Sub::from_stored(sub.to_owned()),
+            signed_out_at: micros.parse().ok()?,
+            authentication: None,
+        })
     }
 }
 
@@ -56,9 +64,14 @@ impl ConsoleKeys {
         Self { find, records, kind: "console link", lifetime: CONSOLE_LINK_LIFETIME }
     }
 
-    pub(super) async fn issue(&self, user: &User) -> Result<String, StoreError> {
+    pub(super) async fn issue(
+        &self,
+        user: &User,
+        authentication: Option<&Authentication>,
+    ) -> Result<String, StoreError> {
         let key = random_text::<32>();
-        self.records.put(&self.key(&key), &Holder::of(user), self.lifetime).await?;
+        let holder = Holder { authentication: authentication.cloned(), ..Holder::of(user) };
+        self.records.put(&self.key(&key), &holder, self.lifetime).await?;
         Ok(key)
     }
 

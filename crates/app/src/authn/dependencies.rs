@@ -9,7 +9,7 @@ use crate::{
     ephemeral::Ephemeral,
     rate_limit::RateLimiter,
     registration::NewUsers,
-    session::{Grants, RecentSignIn},
+    session::RecentSignIn,
 };
 
 /// What the optional sign-in methods are built from. Each constructor keeps only the parts that it uses.
@@ -30,20 +30,20 @@ pub struct Dependencies {
 }
 
 impl Dependencies {
-    pub fn new(
+    pub fn with_authenticator(
+        authenticator: Authenticator,
         edit: EditUsers,
         passwords: Passwords,
         store: Arc<dyn EphemeralStore>,
         counters: Arc<dyn Counters>,
         sessions: Arc<dyn SessionStore>,
-        grants: Grants,
     ) -> Self {
         let (find, writer, clock) = edit.ports();
-        let history = grants.history.clone();
+        let history = authenticator.history.clone();
         let sudo_tokens = SudoTokens::new(counters.clone(), clock.clone());
         Self {
-            clients: grants.login.clients.clone(),
-            authenticator: Authenticator { find: find.clone(), sessions: sessions.clone(), grants },
+            clients: authenticator.login.clients.clone(),
+            authenticator: authenticator.with_records(store.clone()),
             new_users: NewUsers { writer, clock: clock.clone(), history: history.clone() },
             passwords: passwords.check(),
             recent_sign_in: RecentSignIn {

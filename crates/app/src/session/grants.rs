@@ -39,13 +39,14 @@ pub struct Grant {
     pub scope: &'static str,
 }
 
-/// What signing in and refreshing have in common.
+/// Signs a session's access tokens, at sign-in and at each refresh.
 #[derive(Clone)]
 pub struct Grants {
     signer: Arc<dyn TokenSigner>,
     pub(crate) clock: Arc<dyn Clock>,
     pub(crate) login: LoginPolicy,
     pub(crate) policy: SessionPolicy,
+    /// Only for the constructors in `compat`.
     pub(crate) history: History,
 }
 
@@ -59,19 +60,15 @@ impl Grants {
         Self { signer, clock, login, policy, history: History::default() }
     }
 
-    /// Has each sign-in, and each failure, written down.
-    pub fn recording(self, history: History) -> Self {
-        Self { history, ..self }
-    }
-
     pub(crate) async fn grant(
         &self,
         user: User,
         session: &Session,
         refresh_token: String,
     ) -> Result<Grant, StoreError> {
-        let (now, expires_in, sub) =
-            (self.clock.now(), self.policy.access_lifetime, user.profile.sub.clone());
+        let now = self.clock.now();
+        let expires_in = self.policy.access_lifetime;
+        let sub = user.profile.sub.clone();
         let scope = if user.is_anonymous() { ANONYMOUS } else { DEFAULT_SCOPE };
         let mut claims =
             AccessClaims::new(sub, session.client_id.clone(), scope.into(), now, now + expires_in);

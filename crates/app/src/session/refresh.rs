@@ -4,11 +4,11 @@ use chrono::TimeDelta;
 use userme_domain::{Action, Session, User, hex_digest};
 use userme_ports::{Clock, RefreshRecord, RefreshTokens};
 
+use super::grants::refresh_digest;
 use crate::{
     EditRequest, EditUsers, FindUsers, LoginPolicy, UserError,
     account::AccountError,
     edit_users::contended,
-    session::grants::refresh_digest,
     session::{Grant, Grants},
 };
 

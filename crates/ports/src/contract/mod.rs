@@ -17,6 +17,7 @@ pub mod samples;
 mod search;
 mod sending;
 mod sessions;
+mod sign_in_policy;
 mod tickets;
 mod tokens;
 mod users;
@@ -37,7 +38,10 @@ pub use import::user_importer;
 pub use providers::sign_in_provider;
 pub use search::user_search;
 pub use sending::code_sender;
-pub use sessions::{counters, password_hasher, refresh_tokens, session_authentication, session_store};
+pub use sessions::{
+    counters, password_hasher, refresh_tokens, session_authentication, session_store,
+};
+pub use sign_in_policy::sign_in_policy;
 pub use tickets::ticket_reader;
 pub use tokens::{revocable_token_verifier, signing_key_store, token_signer, token_verifier};
 pub use users::{user_repository, user_writer};

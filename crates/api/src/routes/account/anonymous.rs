@@ -4,6 +4,7 @@ use actix_web::{
 };
 use serde::Deserialize;
 use userme_app::AuthError;
+use userme_app::authn::Target;
 use utoipa::ToSchema;
 
 use crate::{
@@ -11,7 +12,7 @@ use crate::{
     input::json_body,
     origin::request_context,
     routes::Reply,
-    wire::{Token, granted},
+    wire::{Token, signed_in},
 };
 
 #[derive(Deserialize, ToSchema)]
@@ -43,5 +44,5 @@ pub(crate) async fn sign_in(
     if let Some(token) = provider_token.filter(|token| !token.is_empty()) {
         services.third_parties()?.sign_in.use_as_device(&token, &mut context).await?;
     }
-    Ok(granted(&anonymous.run(context).await?))
+    signed_in(&anonymous.authenticate(Target::Tokens, context).await?)
 }

@@ -5,18 +5,17 @@ use actix_web::{
     web::{Data, Payload},
 };
 use serde::Deserialize;
-use userme_app::{registration::NewAccount, session::Grant};
+use userme_app::{authn::Target, registration::NewAccount};
 use userme_domain::{Invalid, Password};
 use utoipa::ToSchema;
 
 use super::{absent, codes::verification_input};
 use crate::{
     Services,
-    error::ApiError,
     input::{json_body, json_or_form, required},
-    origin::{client_id, origin, request_context},
+    origin::{client_id, request_context},
     routes::Reply,
-    wire::{Token, granted},
+    wire::{Token, granted, signed_in},
 };
 
 #[derive(Deserialize, ToSchema)]
@@ -62,7 +61,7 @@ pub(crate) async fn with_password(
     body: Payload,
 ) -> Reply {
     services.issuer()?;
-    Ok(granted(&sign_in(&request, &services, json_body(&request, body).await?).await?))
+    sign_in(&request, &services, json_body(&request, body).await?).await
 }
 
 /// Refresh a session, or sign in as an OAuth client does
@@ -78,35 +77,30 @@ pub(crate) async fn token(request: HttpRequest, services: Data<Services>, body: 
     let issuer = services.issuer()?;
     let TokenRequest { grant_type, refresh_token, credentials } =
         json_or_form(&request, body).await?;
-    let grant = match required("grant_type", grant_type)?.as_str() {
+    match required("grant_type", grant_type)?.as_str() {
         "refresh_token" => {
             let client_id = client_id(&request, credentials.client_id)?;
-            issuer
-                .refresh
-                .run(&required("refresh_token", refresh_token)?, client_id.as_deref())
-                .await?
+            let token = required("refresh_token", refresh_token)?;
+            Ok(granted(&issuer.refresh.run(&token, client_id.as_deref()).await?))
         }
-        "password" => sign_in(&request, &services, credentials).await?,
-        "client_credentials" | "authorization_code" => return Err(absent("this grant_type")),
-        _ => return Err(Invalid::new("grant_type", "must be refresh_token or password").into()),
-    };
-    Ok(granted(&grant))
+        "password" => sign_in(&request, &services, credentials).await,
+        "client_credentials" | "authorization_code" => Err(absent("this grant_type")),
+        _ => Err(Invalid::new("grant_type", "must be refresh_token or password").into()),
+    }
 }
 
-async fn sign_in(
-    request: &HttpRequest,
-    services: &Services,
-    credentials: Credentials,
-) -> Result<Grant, ApiError> {
+async fn sign_in(request: &HttpRequest, services: &Services, credentials: Credentials) -> Reply {
     if let (Some(token), None) = (&credentials.verification_token, &credentials.password) {
         let otp = &services.codes()?.sign_in;
         let input = verification_input(credentials.username, None, Some(token.clone()), services)?;
         let context = request_context(request, services, credentials.client_id)?;
-        return Ok(otp.run(&input, NewAccount::default(), &context).await?);
+        return signed_in(
+            &otp.authenticate(&input, NewAccount::default(), Target::Tokens, &context).await?,
+        );
     }
     let name = required("username", credentials.username)?;
     let password = Password::offered(required("password", credentials.password)?)?;
-    let (client_id, origin) =
-        (client_id(request, credentials.client_id)?, origin(request, services)?);
-    Ok(services.issuer()?.sign_in.run(&name, &password, client_id.as_deref(), &origin).await?)
+    let context = request_context(request, services, credentials.client_id)?;
+    let sign_in = &services.issuer()?.sign_in;
+    signed_in(&sign_in.authenticate(&name, &password, Target::Tokens, &context).await?)
 }

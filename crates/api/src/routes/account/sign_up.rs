@@ -5,6 +5,7 @@ use actix_web::{
     web::{Data, Payload},
 };
 use serde::{Deserialize, Serialize};
+use userme_app::authn::{Outcome, Target};
 use userme_app::{Admit, Caller, LoginError, registration::NewAccount};
 use userme_domain::{Invalid, Password};
 use utoipa::ToSchema;
@@ -16,7 +17,7 @@ use crate::{
     input::{json_body, query_value, required},
     origin::{origin, request_context},
     routes::{Reply, done},
-    wire::{Empty, Token, granted},
+    wire::{Empty, Token, signed_in},
 };
 
 /// Any other field is ignored.
@@ -74,13 +75,16 @@ pub(crate) async fn sign_up(
     }
     let context = request_context(&request, &services, body.client_id)?;
     let Some(token) = given(body.provider_token) else {
-        return Ok(granted(&otp.run(&input, new, &context).await?));
+        return signed_in(&otp.authenticate(&input, new, Target::Tokens, &context).await?);
     };
     let link = &services.third_parties()?.link;
     link.check_unlinked(&token, &context.origin).await?;
-    let grant = otp.run(&input, new, &context).await?;
-    link.link_to_new_session(&grant, &token, &context.origin).await?;
-    Ok(granted(&grant))
+    let outcome = otp.authenticate(&input, new, Target::Tokens, &context).await?;
+    // After a challenge the token is still unused, and can be linked once the user is in.
+    if let Outcome::Tokens(grant) = &outcome {
+        link.link_to_new_session(grant, &token, &context.origin).await?;
+    }
+    signed_in(&outcome)
 }
 
 async fn anonymous_user(token: &str, services: &Services) -> Result<Caller, ApiError> {

@@ -8,6 +8,7 @@ use actix_web::{
 };
 use serde::{Deserialize, Serialize};
 use serde_json::Value;
+use userme_app::authn::Target;
 use userme_app::oauth::{OAuthCallback, PROVIDER_TOKEN_LIFETIME};
 use utoipa::ToSchema;
 
@@ -17,7 +18,7 @@ use crate::{
     input::{json_body, query_value, required},
     origin::{origin, request_context},
     routes::{Reply, done},
-    wire::{Empty, Token, granted},
+    wire::{Empty, Token, signed_in},
 };
 
 #[derive(Serialize, ToSchema)]
@@ -131,11 +132,11 @@ pub(crate) async fn sign_in(
 ) -> Reply {
     let sign_in = &services.third_parties()?.sign_in;
     let body: WithProvider = json_body(&request, body).await?;
-    let (may_create, context) = (
-        body.force_disable_sign_up != Some(true),
-        request_context(&request, &services, body.client_id)?,
-    );
-    Ok(granted(&sign_in.run(&body.provider_token, may_create, &context).await?))
+    let may_create = body.force_disable_sign_up != Some(true);
+    let context = request_context(&request, &services, body.client_id)?;
+    signed_in(
+        &sign_in.authenticate(&body.provider_token, may_create, Target::Tokens, &context).await?,
+    )
 }
 
 #[derive(Deserialize, ToSchema)]

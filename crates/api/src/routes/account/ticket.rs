@@ -4,6 +4,7 @@ use actix_web::{
 };
 use serde::Deserialize;
 use userme_app::AuthError;
+use userme_app::authn::Target;
 use utoipa::ToSchema;
 
 use crate::{
@@ -11,7 +12,7 @@ use crate::{
     input::{json_body, required},
     origin::request_context,
     routes::Reply,
-    wire::{Token, granted},
+    wire::{Token, signed_in},
 };
 
 #[derive(Deserialize, ToSchema)]
@@ -36,5 +37,5 @@ pub(crate) async fn sign_in(
     let tickets = services.issuer()?.tickets.as_ref().ok_or(AuthError::Off("custom sign-in"))?;
     let TicketRequest { ticket, client_id } = json_body(&request, body).await?;
     let context = request_context(&request, &services, client_id)?;
-    Ok(granted(&tickets.run(&required("ticket", ticket)?, &context).await?))
+    signed_in(&tickets.authenticate(&required("ticket", ticket)?, Target::Tokens, &context).await?)
 }

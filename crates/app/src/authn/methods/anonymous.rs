@@ -1,12 +1,16 @@
 use chrono::TimeDelta;
-use userme_domain::{ANONYMOUS, Invalid, Provider, User};
+use userme_domain::{ANONYMOUS, Invalid, Provider};
 
 use crate::{
-    AuthError, FindUsers, RequestContext,
-    authn::{authenticator::Authenticator, dependencies::Dependencies},
+    AuthError, FindUsers, RequestContext, UserError,
+    authn::{
+        authenticated::Authenticated,
+        authenticator::Authenticator,
+        dependencies::Dependencies,
+        outcome::{Outcome, Target},
+    },
     rate_limit::{Limit, RateLimiter},
     registration::NewUsers,
-    session::Grant,
 };
 
 /// Gives each device a user of its own.
@@ -25,7 +29,11 @@ impl AnonymousSignIn {
         Self { authenticator, find, new_users, limiter, per_source_hourly }
     }
 
-    pub async fn run(&self, mut context: RequestContext) -> Result<Grant, AuthError> {
+    pub async fn authenticate(
+        &self,
+        target: Target,
+        mut context: RequestContext,
+    ) -> Result<Outcome, AuthError> {
         self.authenticator.check_client(&context)?;
         let missing = || Invalid::new("x-device-id", "is missing; it names the anonymous user");
         // A page that has no device id sends these words, so they would name one user on every such page.
@@ -46,9 +54,12 @@ impl AnonymousSignIn {
             self.limiter.acquire(&[limit]).await?;
             let mut user = self.new_users.draft();
             user.profile.name = Some(ANONYMOUS.into());
-            user.profile.providers = vec![link];
+            user.profile.providers = vec![link.clone()];
             self.new_users.create_linked(&user).await?;
         }
-        self.authenticator.enter(&key, ANONYMOUS, &context, User::is_anonymous).await
+        let user = self.find.by_key(&key).await?.ok_or(UserError::Changed)?;
+        self.authenticator
+            .complete(Authenticated::by_link(user, &link, ANONYMOUS), target, &context)
+            .await
     }
 }

@@ -1,60 +1,58 @@
 use std::sync::Arc;
 
 use userme_domain::{Password, User};
-use userme_ports::{EphemeralStore, SignInMetric, SignInRecord, StoreError};
+use userme_ports::{EphemeralStore, StoreError};
 
+use super::password::PasswordSignIn;
 use crate::{
-    FindUsers, History, Origin, UserError,
+    AuthError, FindUsers, Origin, RequestContext, UserError,
     account::{AccountError, PasswordCheck},
-    authn::console_session::ConsoleKeys,
+    authn::{
+        authenticated::Authenticated,
+        authenticator::Authenticator,
+        console_session::ConsoleKeys,
+        outcome::{Outcome, Target},
+    },
     ephemeral::Ephemeral,
 };
 
+/// The console's two sign-in methods, a password and a link, and its sessions.
 pub struct ConsoleAccess {
-    find: FindUsers,
-    passwords: PasswordCheck,
+    authenticator: Authenticator,
+    passwords: PasswordSignIn,
     links: ConsoleKeys,
     sessions: ConsoleKeys,
-    history: History,
 }
 
 impl ConsoleAccess {
-    pub fn new(
+    pub fn with_authenticator(
+        authenticator: Authenticator,
         find: FindUsers,
         passwords: PasswordCheck,
-        stash: Arc<dyn EphemeralStore>,
-        history: History,
+        store: Arc<dyn EphemeralStore>,
     ) -> Self {
-        let records = Ephemeral::new(stash, passwords.clock());
-        let links = ConsoleKeys::links(find.clone(), records.clone());
+        let authenticator = authenticator.with_records(store.clone());
+        let records = Ephemeral::new(store, passwords.clock());
         Self {
-            sessions: ConsoleKeys::sessions(find.clone(), records),
-            links,
-            find,
-            passwords,
-            history,
+            passwords: PasswordSignIn::with_authenticator(
+                authenticator.clone(),
+                find.clone(),
+                passwords,
+            ),
+            links: ConsoleKeys::links(find.clone(), records.clone()),
+            sessions: ConsoleKeys::sessions(find, records),
+            authenticator,
         }
     }
 
-    /// Returns a visit's key. Someone who is no administrator hears what a wrong password hears.
-    pub async fn sign_in(
+    /// Someone who is no administrator gets the answer of a wrong password.
+    pub async fn by_password(
         &self,
         name: &str,
         password: &Password,
         origin: &Origin,
-    ) -> Result<String, AccountError> {
-        let user = self.find.signing_in_as(name.trim()).await?;
-        let account = self.find.account_name(name.trim(), user.as_ref());
-        // Their password is not even checked, so that the time taken does not confirm it.
-        let user = user.filter(|user| user.profile.is_active_administrator());
-        let hash = user.as_ref().and_then(|user| user.password_hash.as_ref());
-        match (self.passwords.verify(&account, hash, password, origin).await, &user) {
-            (Ok(true), Some(user)) => Ok(self.begin(user, "password", origin).await?),
-            (outcome, _) => {
-                self.history.count(SignInMetric::Failure);
-                Err(outcome.err().unwrap_or(AccountError::WrongCredentials))
-            }
-        }
+    ) -> Result<Outcome, AuthError> {
+        self.passwords.authenticate(name, password, Target::Console, &context(origin)).await
     }
 
     /// The key of a link that works once.
@@ -62,20 +60,24 @@ impl ConsoleAccess {
         if !user.profile.is_active_administrator() {
             return Err(AccountError::denied("user is not an active administrator"));
         }
-        Ok(self.links.issue(user).await?)
+        Ok(self.links.issue(user, None).await?)
     }
 
-    /// Trades a link's key for a visit's.
-    pub async fn follow(&self, key: &str, origin: &Origin) -> Result<Option<String>, UserError> {
+    /// `None` if the link is unknown, expired or used up.
+    pub async fn by_link(&self, key: &str, origin: &Origin) -> Result<Option<Outcome>, AuthError> {
         match self.links.user(key).await? {
             Some(user) if self.links.remove(key).await? => {
-                Ok(Some(self.begin(&user, "link", origin).await?))
+                let authenticated = Authenticated::new(user, "link");
+                self.authenticator
+                    .complete(authenticated, Target::Console, &context(origin))
+                    .await
+                    .map(Some)
             }
             _ => Ok(None),
         }
     }
 
-    /// Asked at every click.
+    /// Whose session this is. The console asks at every request.
     pub async fn administrator(&self, key: &str) -> Result<Option<User>, UserError> {
         Ok(self.sessions.user(key).await?)
     }
@@ -83,24 +85,8 @@ impl ConsoleAccess {
     pub async fn sign_out(&self, key: &str) -> Result<(), StoreError> {
         self.sessions.remove(key).await.map(drop)
     }
+}
 
-    async fn begin(
-        &self,
-        user: &User,
-        method: &str,
-        origin: &Origin,
-    ) -> Result<String, StoreError> {
-        let key = self.sessions.issue(user).await?;
-        let record = SignInRecord {
-            sub: user.profile.sub.clone(),
-            at: self.passwords.clock().now(),
-            method: method.to_owned(),
-            client_id: "console".into(),
-            device_id: String::new(),
-            address: origin.address.to_canonical().to_string(),
-            user_agent: origin.user_agent.clone(),
-        };
-        self.history.record(record).await;
-        Ok(key)
-    }
+fn context(origin: &Origin) -> RequestContext {
+    RequestContext { client_id: None, origin: origin.clone() }
 }

@@ -2,17 +2,22 @@ use userme_domain::{Action, Provider, User};
 use userme_ports::WriteError;
 
 use crate::{
-    AuthError, EditRequest, EditUsers, RequestContext,
-    authn::{authenticator::Authenticator, dependencies::Dependencies},
+    AuthError, EditRequest, EditUsers, FindUsers, RequestContext, UserError,
+    authn::{
+        authenticated::Authenticated,
+        authenticator::Authenticator,
+        dependencies::Dependencies,
+        outcome::{Outcome, Target},
+    },
     oauth::{Additions, Identities, OAuthFlow},
     registration::NewUsers,
-    session::Grant,
 };
 
 /// Signs in the identity that a `provider_token` stands for.
 pub struct OAuthSignIn {
     authenticator: Authenticator,
     identities: Identities,
+    find: FindUsers,
     edit: EditUsers,
     new_users: NewUsers,
 }
@@ -20,16 +25,23 @@ pub struct OAuthSignIn {
 impl OAuthSignIn {
     pub fn new(flow: &OAuthFlow) -> Self {
         let Dependencies { authenticator, find, edit, new_users, .. } = flow.dependencies.clone();
-        Self { authenticator, identities: Identities::new(flow, find), edit, new_users }
+        Self {
+            authenticator,
+            identities: Identities::new(flow, find.clone()),
+            find,
+            edit,
+            new_users,
+        }
     }
 
     /// If there is no user and none may be made, the token is kept for linking.
-    pub async fn run(
+    pub async fn authenticate(
         &self,
         token: &str,
         may_create: bool,
+        target: Target,
         context: &RequestContext,
-    ) -> Result<Grant, AuthError> {
+    ) -> Result<Outcome, AuthError> {
         self.authenticator.check_client(context)?;
         let (identity, provider) = self.identities.read(token, &context.origin).await?;
         let owner = self.identities.owners(&identity, provider).await?.into_iter().next();
@@ -44,8 +56,11 @@ impl OAuthSignIn {
             Some(owner) => self.update(&owner, &additions).await?,
             None => self.register(additions).await?,
         }
-        let key = Provider::new(&provider.id, &identity.id).key();
-        self.authenticator.enter(&key, &provider.id, context, |_| true).await
+        let link = Provider::new(&provider.id, &identity.id);
+        let user = self.find.by_key(&link.key()).await?.ok_or(UserError::Changed)?;
+        self.authenticator
+            .complete(Authenticated::by_link(user, &link, &provider.id), target, context)
+            .await
     }
 
     /// Makes the identity the request's device, so that it has one anonymous user wherever it signs in.

@@ -1,10 +1,14 @@
-use userme_domain::{Action, User, UserKey};
+use userme_domain::{Action, User};
 
 use crate::{
     AuthError, EditRequest, EditUsers, RequestContext,
-    authn::{authenticator::Authenticator, dependencies::Dependencies},
+    authn::{
+        authenticated::Authenticated,
+        authenticator::Authenticator,
+        dependencies::Dependencies,
+        outcome::{Outcome, Target},
+    },
     registration::{NewAccount, SignUp},
-    session::Grant,
     verification::{Codes, VerificationInput, Verifications, VerifiedAddress},
 };
 
@@ -28,12 +32,13 @@ impl OtpSignIn {
     }
 
     /// The address's user is made first if there is none.
-    pub async fn run(
+    pub async fn authenticate(
         &self,
         input: &VerificationInput,
         new: NewAccount,
+        target: Target,
         context: &RequestContext,
-    ) -> Result<Grant, AuthError> {
+    ) -> Result<Outcome, AuthError> {
         self.authenticator.check_client(context)?;
         let verified = self.verifications.check(input).await?;
         let user = match &verified.holder {
@@ -41,11 +46,7 @@ impl OtpSignIn {
             None => self.sign_up.create(&verified, new).await?,
         };
         let method = verified.address.channel().noun();
-        self.authenticator
-            .enter(&UserKey::Sub(user.profile.sub.clone()), method, context, |now| {
-                now.security_stamp() == user.security_stamp()
-            })
-            .await
+        self.authenticator.complete(Authenticated::new(user, method), target, context).await
     }
 
     async fn open(&self, verified: &VerifiedAddress, holder: &User) -> Result<User, AuthError> {

@@ -1,83 +1,58 @@
-use std::sync::Arc;
-
-use userme_domain::{Password, PasswordHash, User};
-use userme_ports::{SessionStore, SignInMetric};
+use userme_domain::{Password, PasswordHash, User, UserKey};
 
 use crate::{
-    FindUsers, LoginError, Origin, UserError,
+    AuthError, FindUsers, Origin, RequestContext, UserError,
     account::{AccountError, PasswordCheck},
-    authn::Authenticator,
+    authn::{
+        authenticated::Authenticated,
+        authenticator::Authenticator,
+        outcome::{Outcome, Target},
+    },
     edit_users::{MAX_ATTEMPTS, contended},
-    session::{Grant, Grants},
 };
 
-/// KeyedSemaphore a name and a password into a session.
+/// Signs in whoever gives a name and its password.
+#[derive(Clone)]
 pub struct PasswordSignIn {
+    authenticator: Authenticator,
     find: FindUsers,
     passwords: PasswordCheck,
-    start: Authenticator,
 }
 
 impl PasswordSignIn {
-    pub fn new(
+    pub fn with_authenticator(
+        authenticator: Authenticator,
         find: FindUsers,
         passwords: PasswordCheck,
-        sessions: Arc<dyn SessionStore>,
-        grants: Grants,
     ) -> Self {
-        Self { start: Authenticator { find: find.clone(), sessions, grants }, find, passwords }
+        Self { authenticator, find, passwords }
+    }
+
+    pub fn authenticator(&self) -> &Authenticator {
+        &self.authenticator
     }
 
     /// `name` is an email, a phone or a username, tried in that order.
-    pub async fn run(
+    pub async fn authenticate(
         &self,
         name: &str,
         password: &Password,
-        client_id: Option<&str>,
-        origin: &Origin,
-    ) -> Result<Grant, AccountError> {
-        self.attempt(name, password, client_id, origin).await.inspect_err(|error| {
-            if let AccountError::WrongCredentials
-            | AccountError::Throttled { .. }
-            | AccountError::Login(LoginError::Status(_)) = error
-            {
-                self.start.grants.history.count(SignInMetric::Failure);
-            }
-        })
-    }
-
-    async fn attempt(
-        &self,
-        name: &str,
-        password: &Password,
-        client_id: Option<&str>,
-        origin: &Origin,
-    ) -> Result<Grant, AccountError> {
-        let client = self.start.grants.login.clients.resolve(client_id)?;
+        target: Target,
+        context: &RequestContext,
+    ) -> Result<Outcome, AuthError> {
+        self.authenticator.check_client(context)?;
         let name = name.trim();
         let mut user = self.find.signing_in_as(name).await?;
-        // The hash that the password has matched, and the one to store.
-        let mut proven: Option<(PasswordHash, PasswordHash)> = None;
         for _ in 0..MAX_ATTEMPTS {
-            let stored = user.as_ref().and_then(|user| user.password_hash.clone());
-            if proven.as_ref().is_none_or(|(matched, _)| Some(matched) != stored.as_ref()) {
-                proven = self.prove(name, user.as_ref(), password, origin).await?;
+            let authenticated = self.prove(name, user, password, &target, &context.origin).await?;
+            let key = UserKey::Sub(authenticated.user.profile.sub.clone());
+            match self.authenticator.complete(authenticated, target.clone(), context).await {
+                // A racing sign-in may only have upgraded the hash, so the password is checked against the new one.
+                Err(AuthError::Account(AccountError::User(UserError::Changed))) => {
+                    user = self.find.by_key(&key).await?
+                }
+                outcome => return outcome,
             }
-            let (Some(before), Some((_, hash))) = (user, &proven) else {
-                return Err(AccountError::WrongCredentials);
-            };
-            self.start.grants.login.check_status(before.profile.status)?;
-            let mut after = before.clone();
-            after.password_hash = Some(hash.clone());
-            if let Some(grant) =
-                self.start.attempt(&before, after, "password", client, origin).await?
-            {
-                return Ok(grant);
-            }
-            user = match self.find.get(&before.profile.sub).await {
-                Err(UserError::NotFound(_)) => None,
-                found => Some(found?),
-            };
         }
         Err(contended().into())
     }
@@ -85,17 +60,32 @@ impl PasswordSignIn {
     async fn prove(
         &self,
         name: &str,
-        user: Option<&User>,
+        user: Option<User>,
         password: &Password,
+        target: &Target,
         origin: &Origin,
-    ) -> Result<Option<(PasswordHash, PasswordHash)>, AccountError> {
-        let account = self.find.account_name(name, user);
-        let hash = user.and_then(|user| user.password_hash.as_ref());
-        let right = self.passwords.verify(&account, hash, password, origin).await?;
-        let Some(hash) = hash.filter(|_| right).cloned() else { return Ok(None) };
-        // If the hasher is busy, the upgrade can wait for the next sign-in.
-        let upgraded =
-            if hash.is_current() { None } else { self.passwords.hash(password).await.ok() };
-        Ok(Some((hash.clone(), upgraded.unwrap_or(hash))))
+    ) -> Result<Authenticated, AccountError> {
+        let account = self.find.account_name(name, user.as_ref());
+        // At the console only an administrator's password is checked, so that it confirms no one else's.
+        let user = user
+            .filter(|user| *target != Target::Console || user.profile.is_active_administrator());
+        let hash = user.as_ref().and_then(|user| user.password_hash.clone());
+        match (self.passwords.verify(&account, hash.as_ref(), password, origin).await, user, hash) {
+            (Ok(true), Some(user), Some(hash)) => {
+                let mut authenticated = Authenticated::new(user, "password");
+                authenticated.password = Some((hash.clone(), self.upgraded(hash, password).await));
+                Ok(authenticated)
+            }
+            (Err(outage @ AccountError::User(_)), ..) => Err(outage),
+            (outcome, ..) => {
+                self.authenticator.count_failure();
+                Err(outcome.err().unwrap_or(AccountError::WrongCredentials))
+            }
+        }
+    }
+
+    /// If the hasher is busy, the upgrade waits for the next sign-in.
+    async fn upgraded(&self, hash: PasswordHash, password: &Password) -> PasswordHash {
+        if hash.is_current() { hash } else { self.passwords.hash(password).await.unwrap_or(hash) }
     }
 }

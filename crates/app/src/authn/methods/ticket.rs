@@ -2,14 +2,18 @@ use std::sync::Arc;
 
 use chrono::TimeDelta;
 use userme_domain::{Invalid, Provider, TICKET_PROVIDER};
-use userme_ports::{Clock, SignInMetric, Ticket, TicketReader};
+use userme_ports::{Clock, Ticket, TicketReader};
 
 use crate::{
-    AuthError, FindUsers, History, RequestContext,
-    authn::{authenticator::Authenticator, dependencies::Dependencies},
+    AuthError, FindUsers, RequestContext, UserError,
+    authn::{
+        authenticated::Authenticated,
+        authenticator::Authenticator,
+        dependencies::Dependencies,
+        outcome::{Outcome, Target},
+    },
     ephemeral::{Ephemeral, Key},
     registration::NewUsers,
-    session::Grant,
 };
 
 /// CloudBase's signer gives ten minutes. The rest is for a clock that is ahead.
@@ -22,18 +26,21 @@ pub struct TicketSignIn {
     find: FindUsers,
     new_users: NewUsers,
     records: Ephemeral,
-    history: History,
     clock: Arc<dyn Clock>,
 }
 
 impl TicketSignIn {
     pub fn new(dependencies: Dependencies, reader: Arc<dyn TicketReader>) -> Self {
-        let Dependencies { authenticator, find, new_users, records, history, clock, .. } =
-            dependencies;
-        Self { authenticator, reader, find, new_users, records, history, clock }
+        let Dependencies { authenticator, find, new_users, records, clock, .. } = dependencies;
+        Self { authenticator, reader, find, new_users, records, clock }
     }
 
-    pub async fn run(&self, ticket: &str, context: &RequestContext) -> Result<Grant, AuthError> {
+    pub async fn authenticate(
+        &self,
+        ticket: &str,
+        target: Target,
+        context: &RequestContext,
+    ) -> Result<Outcome, AuthError> {
         self.authenticator.check_client(context)?;
         let ticket = self.consume(ticket).await?;
         let link = Provider::new(TICKET_PROVIDER, ticket.uid);
@@ -43,15 +50,18 @@ impl TicketSignIn {
                 return Err(self.refuse("was made before its user was deleted"));
             }
             let mut user = self.new_users.draft();
-            user.profile.providers = vec![link];
+            user.profile.providers = vec![link.clone()];
             self.new_users.create_linked(&user).await?;
         }
-        self.authenticator.enter(&key, TICKET_PROVIDER, context, |_| true).await
+        let user = self.find.by_key(&key).await?.ok_or(UserError::Changed)?;
+        self.authenticator
+            .complete(Authenticated::by_link(user, &link, TICKET_PROVIDER), target, context)
+            .await
     }
 
     async fn consume(&self, ticket: &str) -> Result<Ticket, AuthError> {
         let ticket =
-            self.reader.read(ticket).inspect_err(|_| self.history.count(SignInMetric::Failure))?;
+            self.reader.read(ticket).inspect_err(|_| self.authenticator.count_failure())?;
         let left = ticket.expires_at - self.clock.now();
         if left <= TimeDelta::zero() {
             return Err(self.refuse("has expired"));
@@ -68,7 +78,7 @@ impl TicketSignIn {
     }
 
     fn refuse(&self, reason: &str) -> AuthError {
-        self.history.count(SignInMetric::Failure);
+        self.authenticator.count_failure();
         Invalid::new("ticket", reason).into()
     }
 }

@@ -1,0 +1,62 @@
+use serde::{Deserialize, Serialize};
+use userme_domain::{PasswordHash, Provider, SecurityStamp, Sub, User};
+
+/// What a sign-in method hands to the [`Authenticator`](super::Authenticator): a user, and how they proved it.
+pub struct Authenticated {
+    pub(super) user: User,
+    pub(super) credential: Credential,
+    /// The hash that a password has matched, and the one to store in its place.
+    pub(super) password: Option<(PasswordHash, PasswordHash)>,
+}
+
+/// What a sign-in rests on. It must still hold at the moment that the session starts.
+#[derive(Clone, Serialize, Deserialize)]
+pub(super) struct Credential {
+    pub(super) sub: Sub,
+    pub(super) method: String,
+    pub(super) second_factor: Option<String>,
+    stamp: SecurityStamp,
+    /// The provider and the id there, for a sign-in by a link.
+    link: Option<(String, String)>,
+}
+
+impl Authenticated {
+    /// `method` is what the sign-in policy, the session and the history call this sign-in method.
+    ///
+    /// It stops counting if the user's password, email or phone changes, or they are signed out everywhere.
+    pub fn new(user: User, method: impl Into<String>) -> Self {
+        let credential = Credential {
+            sub: user.profile.sub.clone(),
+            method: method.into(),
+            second_factor: None,
+            stamp: user.security_stamp(),
+            link: None,
+        };
+        Self { user, credential, password: None }
+    }
+
+    /// For a user who was found by this link. It also stops counting if the link is removed.
+    pub fn by_link(user: User, link: &Provider, method: impl Into<String>) -> Self {
+        let mut authenticated = Self::new(user, method);
+        authenticated.credential.link = Some((link.id.clone(), link.provider_user_id.clone()));
+        authenticated
+    }
+
+    pub(super) fn holds(&self) -> bool {
+        self.credential.holds_for(&self.user)
+            && self
+                .password
+                .as_ref()
+                .is_none_or(|(matched, _)| self.user.password_hash.as_ref() == Some(matched))
+    }
+}
+
+impl Credential {
+    pub(super) fn holds_for(&self, user: &User) -> bool {
+        user.security_stamp() == self.stamp
+            && self
+                .link
+                .as_ref()
+                .is_none_or(|(id, theirs)| user.answers_to(&Provider::new(id, theirs).key()))
+    }
+}

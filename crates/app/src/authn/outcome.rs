@@ -1,0 +1,32 @@
+use chrono::TimeDelta;
+use serde::{Deserialize, Serialize};
+
+use crate::session::Grant;
+
+/// What a sign-in is for.
+#[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub enum Target {
+    /// An access token and a refresh token, for the request's client.
+    Tokens,
+    /// A session of the console, which only an active administrator gets.
+    Console,
+}
+
+/// How a sign-in that was not refused ends. It has no `Debug`, to keep its secrets out of logs.
+#[non_exhaustive]
+pub enum Outcome {
+    Tokens(Box<Grant>),
+    /// The session's key, for the console's cookie.
+    ConsoleSession(String),
+    /// No session has started yet.
+    Challenge(Challenge),
+}
+
+/// A sign-in that needs a second step.
+#[non_exhaustive]
+pub struct Challenge {
+    /// Names the sign-in to [`Authenticator::resume`](super::Authenticator::resume), and opens nothing else.
+    pub token: String,
+    pub expires_in: TimeDelta,
+}

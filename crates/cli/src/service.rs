@@ -8,8 +8,7 @@ use userme_adapters::sending::Outbox;
 use userme_api::ServerOptions;
 use userme_app::{
     AuditTrail, EditUsers, ExplainToken, FindUsers, ImportUsers, IssueToken, LoginCheck,
-    account::{ConsoleAccess, Devices, Passwords},
-    third_party::Offered,
+    account::Passwords, authn::ConsoleAccess, oauth::RegisteredProvider, session::Devices,
 };
 use userme_ports::{Clock, PasswordHasher, Storage, TokenSigner, TokenVerifier};
 use userme_server::{Environment, Server};
@@ -54,7 +53,7 @@ pub trait Service {
     /// Fails while the built-in issuer is off.
     fn signer(&self) -> Result<Arc<dyn TokenSigner>>;
     fn outbox(&self) -> &Outbox;
-    fn providers(&self) -> &[Offered];
+    fn providers(&self) -> &[RegisteredProvider];
     fn storage(&self) -> &Storage;
     /// `None` if it was replaced.
     fn database(&self) -> Option<Database>;

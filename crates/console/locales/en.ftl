@@ -234,6 +234,8 @@ notice-unlinked = Unlinked.
 
 error-already-linked = This provider is linked already. Unlink it first.
 error-back-to-overview = Go to the overview
+error-denied = The sign-in was refused: { $reason }
+error-challenged = This sign-in needs a second step, which the console cannot ask for.
 error-csrf = This form is not from this session. Go back, reload the page and try again.
 error-database-unavailable = The database is busy or out of reach. Try again.
 error-edit-conflict = Not saved: someone changed this user meanwhile. What you typed is kept; check it, and save again.

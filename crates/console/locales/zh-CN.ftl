@@ -234,6 +234,8 @@ notice-unlinked = 已解除关联。
 
 error-already-linked = 已关联该提供方，请先解除关联。
 error-back-to-overview = 返回概览
+error-denied = 登录被拒绝：{ $reason }
+error-challenged = 此次登录需要第二步验证，但控制台无法完成该步骤。
 error-csrf = 表单已失效。请返回并刷新页面后重试。
 error-database-unavailable = 数据库繁忙或无法连接，请重试。
 error-edit-conflict = 未保存：该用户刚被他人修改。您输入的内容已保留，请核对后再次保存。

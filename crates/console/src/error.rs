@@ -3,7 +3,7 @@
 use std::fmt;
 
 use actix_web::{ResponseError, http::StatusCode};
-use userme_app::{LoginError, UserError, account::AccountError};
+use userme_app::{AuthError, LoginError, UserError, account::AccountError};
 use userme_domain::Invalid;
 use userme_ports::StoreError;
 use userme_web::{CsrfError, FormError, MAX_FORM_BYTES, Translator};
@@ -13,6 +13,10 @@ pub(crate) enum ConsoleError {
     Unauthenticated,
     InvalidCredentials,
     InvalidLink,
+    /// The sign-in policy refused, for this reason.
+    Denied(String),
+    /// The sign-in policy wants a second step.
+    Challenged,
     RateLimited {
         seconds: u64,
     },
@@ -60,6 +64,8 @@ impl ConsoleError {
             Self::Unauthenticated => text.t("error-unauthenticated"),
             Self::InvalidCredentials => text.t("error-invalid-credentials"),
             Self::InvalidLink => text.t("error-invalid-link"),
+            Self::Denied(reason) => text.t_with("error-denied", [("reason", reason.as_str())]),
+            Self::Challenged => text.t("error-challenged"),
             Self::Csrf => text.t("error-csrf"),
             Self::NotFound => text.t("error-not-found"),
             Self::AlreadyLinked => text.t("error-already-linked"),
@@ -94,7 +100,11 @@ impl fmt::Display for ConsoleError {
 impl ResponseError for ConsoleError {
     fn status_code(&self) -> StatusCode {
         match self {
-            Self::Unauthenticated | Self::Csrf | Self::InvalidLink => StatusCode::FORBIDDEN,
+            Self::Unauthenticated
+            | Self::Csrf
+            | Self::InvalidLink
+            | Self::Denied(_)
+            | Self::Challenged => StatusCode::FORBIDDEN,
             Self::InvalidCredentials | Self::Invalid(_) | Self::Incomplete => {
                 StatusCode::BAD_REQUEST
             }
@@ -155,6 +165,16 @@ impl From<AccountError> for ConsoleError {
             AccountError::User(error) => error.into(),
             AccountError::Login(LoginError::Store(error)) => error.into(),
             _ => Self::InvalidCredentials,
+        }
+    }
+}
+
+impl From<AuthError> for ConsoleError {
+    fn from(error: AuthError) -> Self {
+        match error {
+            AuthError::Denied(reason) => Self::Denied(reason),
+            AuthError::Account(error) => error.into(),
+            other => Self::internal(other),
         }
     }
 }

@@ -2,8 +2,8 @@ use std::sync::Arc;
 
 use actix_web::HttpRequest;
 use userme_app::{
-    AuditTrail, EditUsers, ExplainToken, FindUsers, History, ImportUsers, SearchUsers, Webhook,
-    account::{ConsoleAccess, Devices, Origin, Passwords},
+    AuditTrail, EditUsers, ExplainToken, FindUsers, History, ImportUsers, Origin, SearchUsers,
+    Webhook, account::Passwords, authn::ConsoleAccess, session::Devices,
 };
 use userme_domain::Region;
 use userme_ports::Clock;

@@ -6,7 +6,7 @@ use std::{sync::Arc, time::Duration};
 use futures_util::future::join_all;
 use prometheus_client::metrics::{family::Family, gauge::Gauge};
 use userme_adapters::cache::{CachedUsers, CachedVerifier};
-use userme_app::{History, MAX_TOKEN_LIFETIME, Webhook, account::LastSeen};
+use userme_app::{History, MAX_TOKEN_LIFETIME, Webhook, session::LastSeen};
 use userme_ports::{ChangeFeed, Storage, StoreError};
 
 use crate::parts::Environment;

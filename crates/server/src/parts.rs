@@ -8,7 +8,7 @@ use userme_adapters::{
     sending::Outbox,
 };
 use userme_api::{OwnRoutes, Services};
-use userme_app::{AuditTrail, Webhook, account::LastSeen};
+use userme_app::{AuditTrail, Webhook, session::LastSeen};
 use userme_ports::{ChangeFeed, Clock, Storage};
 use userme_settings::Settings;
 

@@ -8,10 +8,7 @@ use userme_adapters::{
     sql::SqlOptions,
     tokens::{BuiltinOptions, IssuerOptions},
 };
-use userme_app::{
-    Clients, LoginPolicy,
-    account::{FailureLimits, SessionPolicy},
-};
+use userme_app::{Clients, LoginPolicy, account::FailureLimits, session::SessionPolicy};
 use userme_domain::Invalid;
 use userme_ports::Clock;
 

@@ -8,7 +8,7 @@ use userme_adapters::{
     providers::{ClientOptions, ProviderSettings},
     tokens::IssuerOptions,
 };
-use userme_app::third_party::{Offered, TripPolicy};
+use userme_app::oauth::{OAuthPolicy, RegisteredProvider};
 use userme_domain::Invalid;
 use userme_ports::Clock;
 
@@ -34,15 +34,15 @@ impl Default for OAuth {
 }
 
 impl OAuth {
-    pub(crate) fn policy(&self) -> TripPolicy {
-        TripPolicy {
+    pub(crate) fn policy(&self) -> OAuthPolicy {
+        OAuthPolicy {
             pages: self.redirect_urls.clone(),
             per_source_hourly: self.per_source_hourly.cast_signed(),
         }
     }
 
-    pub(crate) fn check_providers(&self, offered: &[Offered]) -> Result<(), Invalid> {
-        for (index, Offered { id, adapter, .. }) in offered.iter().enumerate() {
+    pub(crate) fn check_providers(&self, offered: &[RegisteredProvider]) -> Result<(), Invalid> {
+        for (index, RegisteredProvider { id, adapter, .. }) in offered.iter().enumerate() {
             let key = format!("providers[{index}].id");
             userme_domain::Provider::new(id, "")
                 .validate()
@@ -104,7 +104,7 @@ impl Provider {
         &self,
         mut issuers: impl Iterator<Item = IssuerOptions>,
         clock: &Arc<dyn Clock>,
-    ) -> Result<Offered, Invalid> {
+    ) -> Result<RegisteredProvider, Invalid> {
         let mut client = ClientOptions::default();
         client.id = self.client_id.clone();
         client.secret = self.client_secret.clone();
@@ -113,7 +113,7 @@ impl Provider {
         client.api_url = self.api_url.as_ref().map(|url| web_url("api_url", url)).transpose()?;
         let issuer = issuers.find(|issuer| issuer.provider.as_ref() == Some(&self.id));
         let mut provider =
-            Offered::new(&self.id, self.kind.provider(client, issuer, clock.clone())?);
+            RegisteredProvider::new(&self.id, self.kind.provider(client, issuer, clock.clone())?);
         provider.alias = self.kind.is_named_by_client_id().then(|| self.client_id.clone());
         provider.create_users = self.create_users;
         provider.trust_phone = self.trust_phone;

@@ -5,8 +5,8 @@ use std::sync::Arc;
 use chrono::TimeDelta;
 use userme_adapters::tokens::{TicketKey, TicketKeys};
 use userme_app::{
-    sign_up::CodePolicy,
-    third_party::{Offered, TripPolicy},
+    oauth::{OAuthPolicy, RegisteredProvider},
+    verification::CodePolicy,
 };
 use userme_domain::Invalid;
 use userme_ports::{Clock, CodeSender};
@@ -49,12 +49,15 @@ impl Settings {
         Ok((!keys.is_empty()).then_some(TicketKeys(keys)))
     }
 
-    pub fn trip_policy(&self) -> TripPolicy {
+    pub fn trip_policy(&self) -> OAuthPolicy {
         self.oauth.policy()
     }
 
     /// The providers of `[[providers]]`. This opens no connection.
-    pub fn offered_providers(&self, clock: &Arc<dyn Clock>) -> Result<Vec<Offered>, Invalid> {
+    pub fn offered_providers(
+        &self,
+        clock: &Arc<dyn Clock>,
+    ) -> Result<Vec<RegisteredProvider>, Invalid> {
         let mut providers = Vec::new();
         for (index, provider) in self.providers.iter().enumerate() {
             let named = |Invalid { field, reason }| {
@@ -66,7 +69,7 @@ impl Settings {
     }
 
     /// Checks the providers' ids and redirect URLs, including those of providers that a hook added.
-    pub fn check_providers(&self, providers: &[Offered]) -> Result<(), Invalid> {
+    pub fn check_providers(&self, providers: &[RegisteredProvider]) -> Result<(), Invalid> {
         self.oauth.check_providers(providers)
     }
 

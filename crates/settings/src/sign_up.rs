@@ -2,7 +2,7 @@
 
 use chrono::TimeDelta;
 use serde::Deserialize;
-use userme_app::sign_up::CodePolicy;
+use userme_app::verification::CodePolicy;
 use userme_domain::{Invalid, Region};
 
 use crate::values::{list, some_within, within};

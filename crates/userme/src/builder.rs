@@ -3,7 +3,7 @@ use std::{process::ExitCode, sync::Arc};
 use actix_web::web::ServiceConfig;
 use anyhow::Result;
 use serde::de::DeserializeOwned;
-use userme_app::third_party::Offered;
+use userme_app::oauth::RegisteredProvider;
 use userme_cli::Service;
 use userme_ports::{
     Clock, CodeSender, PasswordHasher, SignInPolicy, Storage, TokenSigner, TokenVerifier,
@@ -88,7 +88,9 @@ impl Builder {
     /// Chooses the third parties that users sign in at. The hook gets those of the settings.
     pub fn providers(
         mut self,
-        hook: impl FnOnce(Vec<Offered>, &Context) -> Result<Vec<Offered>> + Send + 'static,
+        hook: impl FnOnce(Vec<RegisteredProvider>, &Context) -> Result<Vec<RegisteredProvider>>
+        + Send
+        + 'static,
     ) -> Self {
         self.hooks.providers.push(Box::new(hook));
         self

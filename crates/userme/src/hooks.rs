@@ -16,7 +16,7 @@ use userme_adapters::{
     tokens::{BuiltinIssuer, JwksVerifier},
 };
 use userme_api::OwnRoutes;
-use userme_app::{History, Webhook, third_party::Offered};
+use userme_app::{History, Webhook, oauth::RegisteredProvider};
 use userme_cli::Purpose;
 use userme_domain::Channel;
 use userme_ports::{
@@ -77,7 +77,7 @@ pub(crate) struct Hooks {
     pub(crate) verifier: Vec<Hook<dyn TokenVerifier>>,
     pub(crate) hasher: Vec<Hook<dyn PasswordHasher>>,
     pub(crate) code_sender: Vec<Hook<dyn CodeSender>>,
-    pub(crate) providers: Vec<Choice<Vec<Offered>>>,
+    pub(crate) providers: Vec<Choice<Vec<RegisteredProvider>>>,
     pub(crate) sign_in_policy: Vec<Hook<dyn SignInPolicy>>,
     pub(crate) routes: Vec<OwnRoutes>,
 }
@@ -91,7 +91,7 @@ pub(crate) struct Ports {
     pub(crate) hasher: Arc<dyn PasswordHasher>,
     pub(crate) outbox: Arc<Outbox>,
     pub(crate) tickets: Option<Arc<dyn TicketReader>>,
-    pub(crate) providers: Vec<Offered>,
+    pub(crate) providers: Vec<RegisteredProvider>,
     pub(crate) sign_in_policy: Arc<dyn SignInPolicy>,
     pub(crate) history: History,
     pub(crate) webhooks: Vec<Webhook>,

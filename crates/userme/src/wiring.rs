@@ -15,8 +15,8 @@ use userme_app::{
     AuditTrail, EditUsers, ExplainToken, FindUsers, ImportUsers, IssueToken, LoginCheck, Provision,
     account::{OwnProfile, PasswordCheck, Passwords},
     authn::ConsoleAccess,
+    oauth::RegisteredProvider,
     session::{Devices, LastSeen},
-    third_party::Offered,
 };
 use userme_cli::{CopyReport, Database, Service};
 use userme_domain::{Invalid, TICKET_PROVIDER};
@@ -84,7 +84,7 @@ impl Service for Ports {
         &self.outbox
     }
 
-    fn providers(&self) -> &[Offered] {
+    fn providers(&self) -> &[RegisteredProvider] {
         &self.providers
     }
 

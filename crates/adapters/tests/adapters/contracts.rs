@@ -19,7 +19,7 @@ use crate::open;
 on_both_engines!(async: user_repository, cached_user_repository, user_writer, cached_user_writer, user_directory);
 on_both_engines!(async: user_importer, audit_log, change_feed, signing_key_store, token_verifier, token_signer, health_check);
 on_both_engines!(async: session_store, cached_session_store, refresh_tokens, counters, profile_cache);
-on_both_engines!(async: ephemeral_store, anonymous_users, sign_in_history, user_search, event_queue);
+on_both_engines!(async: ephemeral_store, session_authentication, anonymous_users, sign_in_history, user_search, event_queue);
 
 fn cached(store: &Arc<SqlStore>) -> CachedUsers {
     CachedUsers::new(store.clone(), Arc::new(store.change_feed()), 1 << 20)
@@ -157,6 +157,16 @@ async fn a_secret_set_later_encrypts_the_same_key() {
         signer(&store, None).rotate().await.is_err(),
         "it would store the new key in the clear"
     );
+}
+
+async fn session_authentication(database: Database) {
+    let store = open(&database).await;
+    contract::session_authentication(&*store, &*store, &*store).await;
+}
+
+#[tokio::test]
+async fn the_default_sign_in_policy() {
+    contract::sign_in_policy(&userme_ports::AllowAll).await;
 }
 
 async fn ephemeral_store(database: Database) {

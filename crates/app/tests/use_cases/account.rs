@@ -1,8 +1,8 @@
 use std::{net::Ipv4Addr, sync::Arc};
 
 use userme_app::{
-    EditUsers, FindUsers, LoginPolicy,
-    account::{AccountError, FailureLimits, Origin, PasswordCheck},
+    EditUsers, FindUsers, LoginPolicy, Origin,
+    account::{AccountError, FailureLimits, PasswordCheck},
     authn::PasswordSignIn,
     session::{Grants, Refresh, SessionPolicy},
 };
@@ -27,6 +27,11 @@ pub(crate) fn grants() -> Grants {
     Grants::new(Arc::new(signer), clock(), LoginPolicy::new(clients()), SessionPolicy::default())
 }
 
+pub(crate) fn authenticator(find: &FindUsers, sessions: MockSessionStore) -> Authenticator {
+    Authenticator::new(find.clone(), clock(), LoginPolicy::new(clients()), History::default())
+        .issuing_tokens(Arc::new(sessions), grants())
+}
+
 /// Counters on which each read of the failures finds the next of `failures`, and then none.
 fn counters(failures: Vec<i32>) -> MockCounters {
     let (mut counters, mut failures) = (MockCounters::new(), failures.into_iter());
@@ -49,10 +54,13 @@ async fn sign_in(
         PasswordCheck::new(Arc::new(hasher), Arc::new(counters), clock(), FailureLimits::default());
     let (password, origin) =
         (Password::offered("secret".into()).unwrap(), Origin::new(Ipv4Addr::LOCALHOST.into()));
-    PasswordSignIn::new(find, check, Arc::new(sessions), grants())
-        .run("ann", &password, None, &origin)
-        .await
-        .map(|grant| grant.user)
+    let context = RequestContext { client_id: None, origin };
+    let sign_in = PasswordSignIn::with_authenticator(authenticator(&find, sessions), find, check);
+    match sign_in.authenticate("ann", &password, Target::Tokens, &context).await {
+        Ok(Outcome::Tokens(grant)) => Ok(grant.user),
+        Err(AuthError::Account(error)) => Err(error),
+        _ => panic!("neither tokens nor a refusal"),
+    }
 }
 
 #[tokio::test]

@@ -2,7 +2,7 @@ use std::time::Duration;
 
 use anyhow::{Result, ensure};
 use clap::Subcommand;
-use userme_app::third_party::Offered;
+use userme_app::oauth::RegisteredProvider;
 use userme_domain::Channel;
 use userme_ports::CodeSender;
 use userme_settings::Settings;
@@ -101,7 +101,7 @@ async fn reach_everything(service: &dyn Service) -> Result<()> {
             Err(cause) => faults.push(format!("the gateway for {name} codes: {cause}")),
         }
     }
-    for Offered { id, adapter, .. } in service.providers() {
+    for RegisteredProvider { id, adapter, .. } in service.providers() {
         match tokio::time::timeout(PROBE_TIMEOUT, adapter.probe()).await {
             Ok(Ok(true)) => output::line(format_args!("The provider {id} answers."))?,
             Ok(Ok(false)) => {

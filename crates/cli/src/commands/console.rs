@@ -1,6 +1,6 @@
 use anyhow::{Context, Result, ensure};
 use clap::Subcommand;
-use userme_app::account::CONSOLE_LINK_LIFETIME;
+use userme_app::authn::CONSOLE_LINK_LIFETIME;
 use userme_domain::{Status, User};
 
 use crate::{output, service::Service};

@@ -1,8 +1,9 @@
 use actix_web::{
-    HttpRequest, HttpResponse,
+    HttpRequest,
     web::{Data, Payload},
 };
 use askama::Template;
+use userme_app::authn::Outcome;
 use userme_domain::Password;
 use userme_web::{Form, redirect};
 
@@ -37,22 +38,17 @@ pub(super) async fn by_password(
 ) -> PageResult {
     let posted = Form::read(body).await?;
     let password = Password::offered(posted.get("password").to_owned())?;
-    match console
-        .access
-        .sign_in(posted.get("username"), &password, &(console.origin_of)(&request))
-        .await
-    {
-        Ok(token) => Ok(signed_in(&console, &token)),
-        Err(error) => sign_in_page(&request, posted.get("username"), Some(&error.into())),
-    }
+    let name = posted.get("username");
+    let outcome = console.access.by_password(name, &password, &(console.origin_of)(&request)).await;
+    respond(&request, &console, name, outcome.map_err(Into::into))
 }
 
 pub(super) async fn by_link(request: HttpRequest, console: Data<Console>) -> PageResult {
     let query = Form::from_query(&request);
-    match console.access.follow(query.get("key"), &(console.origin_of)(&request)).await? {
-        Some(token) => Ok(signed_in(&console, &token)),
-        None => sign_in_page(&request, "", Some(&ConsoleError::InvalidLink)),
-    }
+    let outcome = console.access.by_link(query.get("key"), &(console.origin_of)(&request)).await;
+    let outcome =
+        outcome.map_err(Into::into).and_then(|found| found.ok_or(ConsoleError::InvalidLink));
+    respond(&request, &console, "", outcome)
 }
 
 pub(super) async fn sign_out(admin: AdminSession, body: Payload) -> PageResult {
@@ -63,8 +59,19 @@ pub(super) async fn sign_out(admin: AdminSession, body: Payload) -> PageResult {
     Ok(response)
 }
 
-fn signed_in(console: &Console, token: &str) -> HttpResponse {
-    let mut response = redirect(ROOT);
-    console.cookies().set(&mut response, SESSION_COOKIE, token);
-    response
+fn respond(
+    request: &HttpRequest,
+    console: &Console,
+    name: &str,
+    outcome: Result<Outcome, ConsoleError>,
+) -> PageResult {
+    match outcome {
+        Ok(Outcome::ConsoleSession(token)) => {
+            let mut response = redirect(ROOT);
+            console.cookies().set(&mut response, SESSION_COOKIE, &token);
+            Ok(response)
+        }
+        Ok(_) => sign_in_page(request, name, Some(&ConsoleError::Challenged)),
+        Err(error) => sign_in_page(request, name, Some(&error)),
+    }
 }

@@ -5,8 +5,11 @@ use actix_web::{
     web::{Data, Payload},
 };
 use serde::{Deserialize, Serialize};
-use userme_app::authn::{Outcome, Target};
-use userme_app::{Admit, Caller, LoginError, registration::NewAccount};
+use userme_app::{
+    Admit, Caller, LoginError,
+    authn::{Outcome, Target},
+    registration::NewAccount,
+};
 use userme_domain::{Invalid, Password};
 use utoipa::ToSchema;
 

@@ -8,8 +8,10 @@ use actix_web::{
 };
 use serde::{Deserialize, Serialize};
 use serde_json::Value;
-use userme_app::authn::Target;
-use userme_app::oauth::{OAuthCallback, PROVIDER_TOKEN_LIFETIME};
+use userme_app::{
+    authn::Target,
+    oauth::{OAuthCallback, PROVIDER_TOKEN_LIFETIME},
+};
 use utoipa::ToSchema;
 
 use crate::{

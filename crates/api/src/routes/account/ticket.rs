@@ -3,8 +3,7 @@ use actix_web::{
     web::{Data, Payload},
 };
 use serde::Deserialize;
-use userme_app::AuthError;
-use userme_app::authn::Target;
+use userme_app::{AuthError, authn::Target};
 use utoipa::ToSchema;
 
 use crate::{

@@ -1,5 +1,7 @@
-//! userme, with opaque access tokens and a route of its own.
+//! userme, with opaque access tokens, a route, and a sign-in method and policy of its own.
 
+pub mod badge;
+pub mod policy;
 mod verifier;
 
 use std::sync::Arc;
@@ -13,7 +15,9 @@ pub fn builder() -> Builder {
         .verifier(|builtin, context| {
             Ok(Arc::new(verifier::Introspection::new(context.section("introspection")?, builtin)?))
         })
+        .sign_in_policy(|builtin, _| Ok(Arc::new(policy::ContractorsNeedABadge(builtin))))
         .routes(|routes| {
+            routes.route("/signin/badge", web::post().to(badge::sign_in));
             routes.route("/whoami", web::get().to(whoami));
         })
 }

@@ -7,6 +7,8 @@ fn the_manual_shows_this_code() {
         "src/main.rs",
         "src/lib.rs",
         "src/verifier.rs",
+        "src/badge.rs",
+        "src/policy.rs",
         "tests/service.rs",
         "Dockerfile",
         "../../tests/own_store.rs",

@@ -78,6 +78,19 @@ impl Key {
         }
     }
 
+    /// The settings that make this RSA key one for custom tickets.
+    pub(crate) fn as_ticket_key(&self) -> String {
+        let Pair::Rsa(pair, _) = &self.pair else { panic!("tickets are signed with RSA") };
+        let pem = base64::prelude::BASE64_STANDARD.encode(pair.public_key());
+        format!("[[ticket_keys]]\nid = '{}'\npublic_key = '{pem}'\n", self.kid)
+    }
+
+    pub(crate) fn ticket(&self, uid: &str) -> Value {
+        let issued = (now() * 1000.0) as i64;
+        let claims = json!({"env": "demo-env", "uid": uid, "iat": issued, "exp": issued + 600_000, "n": rand::random::<u32>()});
+        json!({"ticket": format!("{}/@@/{}", self.kid, self.sign(&claims))})
+    }
+
     pub(crate) fn sign(&self, claims: &Value) -> String {
         self.sign_with(json!({}), claims)
     }

@@ -6,6 +6,7 @@ mod codes;
 mod contacts;
 mod gateways;
 mod later_imports;
+mod oauth_flow;
+mod policy;
 mod providers;
 mod rig;
-mod trips;

@@ -4,8 +4,8 @@ use serde_json::{Value, json};
 use userme_tests::{Database, on_both_engines};
 
 use super::{
+    oauth_flow::with_providers,
     rig::{ANN, with},
-    trips::with_providers,
 };
 use crate::harness::{Client, ME, Reply};
 

@@ -1,9 +1,9 @@
 use std::{net::Ipv4Addr, sync::Arc};
 
 use userme_app::{
-    EditUsers, FindUsers, LoginPolicy, Origin,
+    AuthError, EditUsers, FindUsers, History, LoginPolicy, Origin, RequestContext,
     account::{AccountError, FailureLimits, PasswordCheck},
-    authn::PasswordSignIn,
+    authn::{Authenticator, Outcome, PasswordSignIn, Target},
     session::{Grants, Refresh, SessionPolicy},
 };
 use userme_domain::{Password, PasswordHash, User};

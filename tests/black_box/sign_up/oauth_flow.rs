@@ -1,4 +1,4 @@
-//! The trip to a provider and back, and its traps.
+//! The authorization request to a provider and its callback, and its traps.
 
 use std::collections::HashMap;
 

@@ -1,9 +1,9 @@
-//! What stands behind the ports: SQL storage, token verification and signing, passwords, mail and SMS, caches and file formats.
+//! What stands behind the ports: SQL storage, token verification and signing, passwords, mail and SMS, and caches.
 
 pub mod cache;
 mod clock;
 mod coalescer;
-pub mod formats;
+mod compat;
 mod gauges;
 mod http;
 mod kinds;
@@ -15,6 +15,8 @@ pub mod tokens;
 pub mod webhooks;
 
 pub use clock::SystemClock;
+#[allow(deprecated, reason = "released paths")]
+pub use compat::*;
 pub use gauges::Gauges;
 #[doc(hidden)]
 pub use kinds::web_url;

@@ -36,4 +36,5 @@ pub use userme_adapters as adapters;
 pub use userme_api::{ApiError, Caller, Services, SignInRequest};
 pub use userme_app as app;
 pub use userme_domain as domain;
+pub use userme_formats as formats;
 pub use userme_ports as ports;

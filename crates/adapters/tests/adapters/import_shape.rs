@@ -7,8 +7,8 @@ use std::{
 };
 
 const FOLDERS: [&str; 4] = [
-    "adapters/src/formats",
     "adapters/src/sql/repositories/import",
+    "formats/src",
     "app/src/import_users",
     "cli/src/commands/users/import",
 ];
@@ -26,7 +26,11 @@ fn read_modules(path: &Path, module: Module, found: &mut BTreeMap<Module, String
     }
     for entry in fs::read_dir(path).unwrap().map(|entry| entry.unwrap().path()) {
         let name = entry.file_stem().unwrap().to_str().unwrap().to_owned();
-        let inner = module.iter().cloned().chain((name != "mod").then_some(name)).collect();
+        let inner = module
+            .iter()
+            .cloned()
+            .chain((name != "mod" && name != "lib").then_some(name))
+            .collect();
         read_modules(&entry, inner, found);
     }
 }

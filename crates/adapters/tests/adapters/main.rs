@@ -2,14 +2,12 @@
 
 mod change_log;
 mod contracts;
-mod files;
 mod import_locks;
 mod import_shape;
 mod loads;
 mod providers;
 mod round_trip;
 mod senders;
-mod sources;
 mod tickets;
 
 use std::{sync::Arc, time::Duration};

@@ -3,8 +3,8 @@ use std::io::{self, BufWriter, Write};
 use actix_web::{HttpRequest, HttpResponse, http::header, rt::task::spawn_blocking, web::Bytes};
 use futures_util::stream::poll_fn;
 use tokio::{runtime::Handle, sync::mpsc};
-use userme_adapters::formats::{ExportFormat, UserExport};
 use userme_app::{FindUsers, MAX_PAGE_SIZE};
+use userme_formats::{ExportFormat, UserExport};
 use userme_ports::{UserFilter, UserOrder};
 
 use crate::{response::PageResult, session::AdminSession};

@@ -7,9 +7,9 @@ use actix_multipart::Multipart;
 use actix_web::{HttpRequest, rt::task::spawn_blocking};
 use askama::Template;
 use tokio::{runtime::Handle, sync::Semaphore};
-use userme_adapters::formats::{DateOrder, Mapping, ReadOptions, UserFile};
 use userme_app::{ImportError, ImportMode, ImportOptions, ImportReport};
 use userme_domain::{Invalid, hex_digest};
+use userme_formats::{DateOrder, Mapping, ReadOptions, UserFile};
 
 use super::upload::{MAX_FILE_MIB, Upload};
 use crate::{

@@ -5,9 +5,9 @@ use std::io::Write;
 use anyhow::{Context, Result, ensure};
 use chrono::TimeDelta;
 use serde_json::Value;
-use userme_adapters::formats::{ReadOptions, UserFile};
 use userme_app::{DEFAULT_SCOPE, EditRequest, ImportMode};
 use userme_domain::{Password, Sub, random_text};
+use userme_formats::{ReadOptions, UserFile};
 use userme_server::bind;
 use userme_settings::Settings;
 

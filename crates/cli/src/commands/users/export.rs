@@ -6,8 +6,8 @@ use std::{
 use anyhow::{Context, Result, ensure};
 use clap::{Args, ValueEnum};
 use indicatif::{ProgressBar, ProgressStyle};
-use userme_adapters::formats::{ExportFormat, UserExport};
 use userme_app::MAX_PAGE_SIZE;
+use userme_formats::{ExportFormat, UserExport};
 use userme_ports::{UserFilter, UserOrder};
 
 use crate::{output, service::Service};

@@ -3,11 +3,9 @@ use std::path::PathBuf;
 use anyhow::Result;
 use chrono::FixedOffset;
 use clap::{Args, ValueEnum, builder::PossibleValuesParser};
-use userme_adapters::formats::{
-    Container, DateOrder, FirebaseScrypt, Mapping, ReadOptions, Source,
-};
 use userme_app::{ImportMode, ImportOptions};
 use userme_domain::Region;
+use userme_formats::{Container, DateOrder, FirebaseScrypt, Mapping, ReadOptions, Source};
 
 use crate::service::Service;
 

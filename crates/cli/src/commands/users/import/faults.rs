@@ -6,8 +6,8 @@ use std::{
 };
 
 use anyhow::{Context, Result, ensure};
-use userme_adapters::formats::FaultList;
 use userme_domain::{Invalid, Location};
+use userme_formats::FaultList;
 
 use crate::output;
 

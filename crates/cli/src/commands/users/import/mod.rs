@@ -10,8 +10,8 @@ use std::{
 use anyhow::{Context, Result, anyhow, bail};
 use indicatif::{ProgressBar, ProgressStyle};
 use serde_json::json;
-use userme_adapters::formats::{Source, UserFile};
 use userme_app::{ImportError, ImportReport, ImportSummary};
+use userme_formats::{Source, UserFile};
 
 pub(crate) use self::arguments::ImportArguments;
 use self::faults::Faults;

@@ -1,0 +1,13 @@
+//! userme's own export, and any file that no other source recognises.
+
+use super::definition::Definition;
+use crate::fields::field::Field;
+
+pub(super) static SOURCE: Definition = Definition {
+    name: "userme",
+    title: "userme",
+    recognise: |clues| clues.any(&["sub"]),
+    field: |name| (name == "blockedby").then_some(Field::BlockedBy),
+    has_sub: true,
+    ..Definition::USUAL
+};

@@ -36,7 +36,8 @@ pub use edit_users::{EditRequest, EditUsers};
 pub use find_users::FindUsers;
 pub use history::History;
 pub use import_users::{
-    ImportError, ImportMode, ImportOptions, ImportReport, ImportSummary, ImportUsers,
+    ImportEffect, ImportError, ImportMode, ImportOptions, ImportReport, ImportSummary, ImportUsers,
+    PreviewedUser,
 };
 pub use issue_token::{DEFAULT_SCOPE, IssueToken, MAX_TOKEN_LIFETIME};
 pub use login_check::{Admit, Caller, LoginCheck, LoginError, LoginPolicy};

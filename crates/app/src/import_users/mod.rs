@@ -1,7 +1,9 @@
 mod plan;
+mod preview;
 mod report;
 mod seen;
 mod twins;
+mod unmatched;
 
 use std::sync::Arc;
 
@@ -9,7 +11,10 @@ use userme_domain::{Actor, Invalid, Location, Region, RowContent};
 use userme_ports::{Clock, StoreError, UserImporter, WriteError};
 
 use self::plan::Planner;
-pub use self::report::{ImportMode, ImportOptions, ImportReport, ImportSummary};
+pub use self::{
+    preview::{ImportEffect, PreviewedUser},
+    report::{ImportMode, ImportOptions, ImportReport, ImportSummary},
+};
 
 const BATCH_ROWS: usize = 1000;
 
@@ -47,7 +52,7 @@ impl ImportUsers {
         Ok(self.run_with(actor, rows, mode.into(), reject).await?.summary)
     }
 
-    /// `reject` hears of every fault, in the order of the rows.
+    /// `reject` hears of every fault, and of every row that `update_only` skips, in the order of the rows.
     pub async fn run_with<E>(
         &self,
         actor: &Actor,
@@ -60,7 +65,7 @@ impl ImportUsers {
             true => self.importer.begin_dry_run().await?,
             false => self.importer.begin().await?,
         };
-        let mut planner = Planner::new(actor, self.region, self.clock.now(), options.skip_taken);
+        let mut planner = Planner::new(actor, self.region, self.clock.now(), options);
         loop {
             let batch: Vec<_> = rows
                 .by_ref()

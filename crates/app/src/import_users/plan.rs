@@ -9,9 +9,11 @@ use userme_domain::{
 use userme_ports::{ImportTransaction, StoreError, UserChange};
 
 use super::{
-    report::ImportReport,
+    preview::Preview,
+    report::{ImportOptions, ImportReport},
     seen::SeenUsers,
     twins::{Spellings, is_exported},
+    unmatched,
 };
 
 type Holders = HashMap<UniqueKey, Sub>;
@@ -46,25 +48,32 @@ pub(super) struct Planner<'a> {
     now: Timestamp,
     seen: SeenUsers,
     spellings: Spellings,
-    skip_taken: bool,
+    options: ImportOptions,
+    preview: Preview,
     report: ImportReport,
 }
 
 impl<'a> Planner<'a> {
-    pub(super) fn new(actor: &'a Actor, region: Region, now: Timestamp, skip_taken: bool) -> Self {
+    pub(super) fn new(
+        actor: &'a Actor,
+        region: Region,
+        now: Timestamp,
+        options: ImportOptions,
+    ) -> Self {
         Self {
             actor,
             region,
             now,
             seen: SeenUsers::default(),
             spellings: Spellings::default(),
-            skip_taken,
+            options,
+            preview: Preview::default(),
             report: ImportReport::default(),
         }
     }
 
     pub(super) fn finish(self) -> ImportReport {
-        self.report
+        ImportReport { preview: self.preview.finish(), ..self.report }
     }
 
     pub(super) async fn plan(
@@ -92,8 +101,18 @@ impl<'a> Planner<'a> {
         let mut changes = Vec::with_capacity(batch.len());
         for (location, content) in batch {
             let faults = match content {
+                RowContent::User(row) if self.must_skip(&row, &known) => {
+                    self.report.unmatched += 1;
+                    self.report.summary.skipped += 1;
+                    reject(location, &unmatched::describe(&row, &known.holders));
+                    continue;
+                }
                 RowContent::User(row) => match self.plan_row(*row, location.line, &mut known) {
                     Ok(change) => {
+                        if let Some(change) = change.as_ref().filter(|_| self.options.mode.dry_run)
+                        {
+                            self.preview.add(location, change.before.as_ref(), &change.after);
+                        }
                         changes.extend(change);
                         continue;
                     }
@@ -111,6 +130,12 @@ impl<'a> Planner<'a> {
         Ok(changes)
     }
 
+    /// Whether the row matches no user, in an import that may only update.
+    fn must_skip(&self, row: &ImportRow, known: &Known) -> bool {
+        self.options.update_only
+            && self.identify(row, known).is_ok_and(|sub| !known.users.contains_key(&sub))
+    }
+
     fn plan_row(
         &mut self,
         mut row: ImportRow,
@@ -126,7 +151,7 @@ impl<'a> Planner<'a> {
         let mut after = before.clone().unwrap_or_else(|| User::new(Profile::new(sub.clone())));
         check_same_person(&row, &after)?;
         self.check_username(&row, &after, &known.holders)?;
-        let goes_without = self.skip_taken && drop_taken(&mut row, &sub, &known.holders);
+        let goes_without = self.options.skip_taken && drop_taken(&mut row, &sub, &known.holders);
         let said = Said::from(&row);
         let may_be_twin = before.is_none() && is_exported(&row);
         row.link_tokens(&mut after);

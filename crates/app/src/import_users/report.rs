@@ -1,5 +1,7 @@
 //! What an import is asked to do, and what it did.
 
+use super::preview::PreviewedUser;
+
 #[derive(Debug, Clone, Copy, Default)]
 pub struct ImportMode {
     /// Take the good rows even if there are bad ones.
@@ -26,6 +28,8 @@ pub struct ImportOptions {
     pub mode: ImportMode,
     /// Takes a user without their email or phone if another user has it.
     pub skip_taken: bool,
+    /// Creates no one. A row that matches no user is skipped, and reported like a fault.
+    pub update_only: bool,
 }
 
 impl From<ImportMode> for ImportOptions {
@@ -46,4 +50,8 @@ pub struct ImportReport {
     pub kept_blocked: u64,
     /// Users whose email or phone another user has: refused, or with `skip_taken` taken without it.
     pub taken: u64,
+    /// With `update_only`, the rows that matched no user. They count as skipped, not as invalid.
+    pub unmatched: u64,
+    /// On a dry run, the first users of each effect, in the order of the rows.
+    pub preview: Vec<PreviewedUser>,
 }

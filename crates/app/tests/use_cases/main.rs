@@ -5,6 +5,7 @@
 mod account;
 mod edit_users;
 mod find_users;
+mod import_preview;
 mod import_sources;
 mod import_users;
 mod login_check;

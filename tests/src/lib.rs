@@ -2,6 +2,7 @@
 
 #![allow(clippy::unwrap_used, reason = "only tests use this")]
 
+mod mail_server;
 mod outside;
 mod third_parties;
 
@@ -9,8 +10,9 @@ use std::io::Write;
 
 use diesel::{connection::SimpleConnection, prelude::*};
 // Linked for diesel's sake.
+pub use mail_server::MailServer;
 use openssl_sys as _;
-pub use outside::{Endpoint, MailServer, Received};
+pub use outside::{Endpoint, Received};
 use tempfile::TempDir;
 pub use third_parties::{CLIENT_SECRET, third_parties};
 

@@ -9,7 +9,9 @@ use std::{
 };
 
 /// It serves until the test's process ends. Returns its address.
-fn serve(talk: impl Fn(BufReader<TcpStream>) -> io::Result<()> + Send + Sync + 'static) -> String {
+pub(crate) fn serve(
+    talk: impl Fn(BufReader<TcpStream>) -> io::Result<()> + Send + Sync + 'static,
+) -> String {
     let (listener, talk) = (TcpListener::bind("127.0.0.1:0").unwrap(), Arc::new(talk));
     let address = listener.local_addr().unwrap().to_string();
     thread::spawn(move || {
@@ -21,7 +23,7 @@ fn serve(talk: impl Fn(BufReader<TcpStream>) -> io::Result<()> + Send + Sync + '
     address
 }
 
-fn line(stream: &mut BufReader<TcpStream>) -> io::Result<String> {
+pub(crate) fn line(stream: &mut BufReader<TcpStream>) -> io::Result<String> {
     stream.lines().next().unwrap_or(Err(io::ErrorKind::UnexpectedEof.into()))
 }
 
@@ -43,6 +45,16 @@ pub struct Endpoint {
 impl Endpoint {
     /// `answer` gives a status and a body.
     pub fn start(answer: impl Fn(&Received) -> (u16, String) + Send + Sync + 'static) -> Self {
+        Self::with_bytes(move |request| {
+            let (status, body) = answer(request);
+            (status, body.into_bytes())
+        })
+    }
+
+    /// As [`Self::start`], for a body that need not be UTF-8.
+    pub fn with_bytes(
+        answer: impl Fn(&Received) -> (u16, Vec<u8>) + Send + Sync + 'static,
+    ) -> Self {
         let received = Arc::new(Mutex::new(Vec::new()));
         let kept = received.clone();
         let address = serve(move |mut stream| {
@@ -60,53 +72,13 @@ impl Endpoint {
                 "content-type: text/plain\r\nlocation: /moved\r\ncontent-length: {}",
                 body.len()
             );
-            write!(
-                stream.get_mut(),
-                "HTTP/1.1 {status} X\r\nconnection: close\r\n{head}\r\n\r\n{body}"
-            )
+            let head = format!("HTTP/1.1 {status} X\r\nconnection: close\r\n{head}\r\n\r\n");
+            stream.get_mut().write_all(&[head.into_bytes(), body].concat())
         });
         Self { url: format!("http://{address}"), received }
     }
 
     pub fn received(&self) -> Vec<Received> {
-        self.received.lock().unwrap().clone()
-    }
-}
-
-/// Just enough SMTP. It refuses a recipient whose name starts with `refused`.
-pub struct MailServer {
-    pub url: String,
-    received: Arc<Mutex<Vec<(String, String)>>>,
-}
-
-impl MailServer {
-    pub fn start() -> Self {
-        let received = Arc::new(Mutex::new(Vec::new()));
-        let kept = received.clone();
-        let address = serve(move |mut stream| {
-            let (mut reply, mut to) = ("220 ready".to_owned(), String::new());
-            loop {
-                stream.get_mut().write_all(format!("{reply}\r\n").as_bytes())?;
-                let command = line(&mut stream)?;
-                reply = "250 ok".into();
-                if let Some(recipient) = command.strip_prefix("RCPT TO:") {
-                    to = recipient.trim_matches(['<', '>']).to_owned();
-                    if to.starts_with("refused") {
-                        reply = format!("550 no mailbox for {to}");
-                    }
-                } else if command == "DATA" {
-                    stream.get_mut().write_all(b"354 go on\r\n")?;
-                    let lines = (&mut stream).lines().map_while(Result::ok);
-                    let mail: Vec<String> = lines.take_while(|line| line != ".").collect();
-                    kept.lock().unwrap().push((to.clone(), mail.join("\n")));
-                }
-            }
-        });
-        Self { url: format!("smtp://{address}"), received }
-    }
-
-    /// Each recipient, with the mail as it was sent.
-    pub fn received(&self) -> Vec<(String, String)> {
         self.received.lock().unwrap().clone()
     }
 }

@@ -5,8 +5,9 @@ use std::error::Error;
 use hyper_util::client::proxy::matcher::Matcher;
 use reqwest::{Client, ClientBuilder, Method, RequestBuilder, StatusCode, redirect};
 use serde_json::Value;
-use tokio::sync::OnceCell;
+use tokio::{net::TcpStream, sync::OnceCell};
 use url::{Host, Url};
+use userme_ports::SendError;
 
 const MAX_BODY_BYTES: usize = 1 << 20;
 const MAX_REDIRECTS: usize = 3;
@@ -26,8 +27,13 @@ pub(crate) struct Reply {
     source: String,
 }
 
+struct Failure {
+    connected: bool,
+    text: String,
+}
+
 impl Http {
-    /// Within one origin.
+    /// Follows redirects that stay within one origin.
     pub(crate) fn following_redirects() -> Self {
         Self { redirects: MAX_REDIRECTS, ..Self::default() }
     }
@@ -37,7 +43,7 @@ impl Http {
         url: &Url,
         complete: impl FnOnce(RequestBuilder) -> RequestBuilder,
     ) -> Result<Reply, String> {
-        self.send(Method::GET, url, complete).await
+        self.send(Method::GET, url, complete).await.map_err(|failure| failure.text)
     }
 
     pub(crate) async fn post(
@@ -45,7 +51,19 @@ impl Http {
         url: &Url,
         complete: impl FnOnce(RequestBuilder) -> RequestBuilder,
     ) -> Result<Reply, String> {
-        self.send(Method::POST, url, complete).await
+        self.send(Method::POST, url, complete).await.map_err(|failure| failure.text)
+    }
+
+    /// Posts a message. The error is temporary only if the request never left.
+    pub(crate) async fn deliver(
+        &self,
+        url: &Url,
+        complete: impl FnOnce(RequestBuilder) -> RequestBuilder,
+    ) -> Result<Reply, SendError> {
+        self.send(Method::POST, url, complete).await.map_err(|failure| match failure.connected {
+            true => SendError::Unreachable(failure.text),
+            false => SendError::Temporary { code: String::new(), reason: failure.text },
+        })
     }
 
     async fn send(
@@ -53,13 +71,15 @@ impl Http {
         method: Method,
         url: &Url,
         complete: impl FnOnce(RequestBuilder) -> RequestBuilder,
-    ) -> Result<Reply, String> {
+    ) -> Result<Reply, Failure> {
         let proxy = proxy_for(url);
         let through =
             proxy.as_ref().map_or_else(String::new, |proxy| format!(", through the proxy {proxy}"));
         let source = format!("{}{through}", shown(url));
-        let failed =
-            |error: reqwest::Error| format!("{source}: {}", root_cause(&error.without_url()));
+        let failed = |error: reqwest::Error| Failure {
+            connected: !error.is_connect(),
+            text: format!("{source}: {}", root_cause(&error.without_url())),
+        };
         let slot = if proxy.is_some() { &self.proxied } else { &self.direct };
         let make = async || client(proxy.is_some(), self.redirects);
         let client = slot.get_or_try_init(make).await.map_err(failed)?;
@@ -68,7 +88,8 @@ impl Http {
         let mut body = Vec::new();
         while let Some(chunk) = response.chunk().await.map_err(failed)? {
             if body.len() + chunk.len() > MAX_BODY_BYTES {
-                return Err(format!("{source}: is larger than {MAX_BODY_BYTES} bytes"));
+                let text = format!("{source}: is larger than {MAX_BODY_BYTES} bytes");
+                return Err(Failure { connected: true, text });
             }
             body.extend_from_slice(&chunk);
         }
@@ -84,11 +105,21 @@ impl Reply {
         }
     }
 
-    /// Whatever its content type.
+    /// Ignores the content type, which some services get wrong.
     pub(crate) fn json(&self) -> Result<Value, String> {
         let json = self.body.strip_prefix("\u{feff}".as_bytes()).unwrap_or(&self.body);
         serde_json::from_slice(json).map_err(|_| format!("{}: is not JSON", self.source))
     }
+}
+
+/// Checks that something listens at `url`, without a request. Behind a proxy there is no telling.
+pub(crate) async fn check_listening(url: &Url) -> Result<(), String> {
+    if proxy_for(url).is_some() {
+        return Ok(());
+    }
+    let host = url.host_str().unwrap_or_default().trim_matches(['[', ']']);
+    let connected = TcpStream::connect((host, url.port_or_known_default().unwrap_or(0))).await;
+    connected.map(drop).map_err(|error| format!("{}: {error}", shown(url)))
 }
 
 pub(crate) fn is_loopback(url: &Url) -> bool {

@@ -15,10 +15,10 @@ macro_rules! kinds {
                 #[derive(serde::Deserialize)]
                 #[serde(rename_all = "kebab-case")]
                 enum Kind {
-                    $($kind($settings),)+
+                    $($kind(Box<$settings>),)+
                 }
                 Ok(match Kind::deserialize(value)? {
-                    $(Kind::$kind(settings) => Self(Box::new(settings)),)+
+                    $(Kind::$kind(settings) => Self(settings),)+
                 })
             }
         }

@@ -1,6 +1,6 @@
 //! The values that name a user.
 
-use std::fmt;
+use std::{borrow::Cow, fmt};
 
 use rand::Rng;
 
@@ -114,6 +114,16 @@ impl Email {
             return Err(Invalid::new("email", reason));
         }
         Ok(Self(text.to_owned()))
+    }
+
+    /// The address with an internationalised domain in Punycode, which every mail server takes.
+    pub fn with_ascii_domain(&self) -> Cow<'_, str> {
+        let international = self.0.rsplit_once('@').filter(|(_, domain)| !domain.is_ascii());
+        let converted = international.and_then(|(local, domain)| {
+            let domain = idna::domain_to_ascii_cow(domain.as_bytes(), idna::AsciiDenyList::URL);
+            Some(format!("{local}@{}", domain.ok()?))
+        });
+        converted.map_or(Cow::Borrowed(&self.0), Cow::Owned)
     }
 
     /// The form that two addresses are compared in.

@@ -61,9 +61,19 @@ pub enum SendError {
         /// Its explanation.
         reason: String,
     },
+    /// The gateway did not take the message, but may take it later. Never give this for an SMS
+    /// that may have been sent.
+    #[error("{reason}")]
+    Temporary {
+        /// The gateway's short name for the cause, such as `451`. Empty if it was out of reach.
+        code: String,
+        /// The explanation.
+        reason: String,
+    },
 }
 
-/// Sends codes and notices. A server calls it off the request path, and does not try again.
+/// Sends codes and notices. A server calls it off the request path, and retries only after
+/// [`SendError::Temporary`].
 #[cfg_attr(feature = "mock", mockall::automock)]
 #[async_trait]
 pub trait CodeSender: Send + Sync {

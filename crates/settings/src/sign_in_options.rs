@@ -37,6 +37,17 @@ impl Settings {
         mail.into_iter().chain(sms).collect()
     }
 
+    /// How many mails may be sent at once. `None` without `[mail]`.
+    pub fn mail_connections(&self) -> Option<usize> {
+        self.mail.as_ref().map(Mail::connections)
+    }
+
+    /// Fails if the SMS gateway is not set up for a country that codes may be asked for in.
+    pub fn check_sms_countries(&self) -> Result<(), Invalid> {
+        let countries = self.code_policy().sms_countries;
+        self.sms.iter().try_for_each(|sms| sms.check_countries(&countries))
+    }
+
     /// `None` if `[[ticket_keys]]` is empty.
     pub fn ticket_reader(&self) -> Result<Option<TicketKeys>, Invalid> {
         let mut keys: Vec<TicketKey> = Vec::new();

@@ -133,7 +133,11 @@ impl Ports {
         let sender = apply(hooks.code_sender, Arc::new(Gateways(senders)), &context)
             .context("the code sender")?;
         let sends_codes = Channel::ALL.into_iter().any(|channel| sender.reaches(channel));
-        let outbox = Arc::new(Outbox::new(sender, Handle::current()));
+        let outbox = Arc::new(Outbox::with_mail_connections(
+            sender,
+            Handle::current(),
+            settings.mail_connections(),
+        ));
         let tickets = settings.ticket_reader()?.map(|keys| Arc::new(keys) as _);
         let providers = settings.offered_providers(&context.clock)?;
         let providers = apply(hooks.providers, providers, &context).context("the providers")?;

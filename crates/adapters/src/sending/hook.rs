@@ -8,6 +8,7 @@ use userme_ports::{Clock, CodeSender, Content, Message, SendError};
 
 use super::{gateways::unsupported, settings::GatewaySettings};
 use crate::{
+    http::check_listening,
     kinds::{required, web_url},
     webhooks::SignedEndpoint,
 };
@@ -52,6 +53,19 @@ impl CodeSender for SmsHook {
             }
             _ => return Err(unsupported(to.channel())),
         };
-        self.0.post(&format!("msg_{}", random_text::<18>()), kind, None, data).await
+        self.0.post(&format!("msg_{}", random_text::<18>()), kind, None, data).await.map_err(
+            |error| match error {
+                // After any other status the endpoint may have sent the SMS.
+                SendError::Refused { code, reason } if code == "429" || code == "503" => {
+                    SendError::Temporary { code, reason }
+                }
+                error => error,
+            },
+        )
+    }
+
+    async fn probe(&self, _: Channel) -> Result<bool, SendError> {
+        check_listening(self.0.url()).await.map_err(SendError::Unreachable)?;
+        Ok(false)
     }
 }

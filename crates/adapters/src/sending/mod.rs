@@ -7,6 +7,8 @@ mod hook;
 mod outbox;
 mod settings;
 mod smtp;
+mod smtp_session;
+mod tc3;
 mod templates;
 mod tencent;
 mod terminal;
@@ -19,7 +21,7 @@ pub use outbox::Outbox;
 pub use smtp::{MailOptions, SmtpSender};
 pub use tencent::{TencentOptions, TencentSms};
 pub use terminal::Terminal;
-use userme_domain::Invalid;
+use userme_domain::{Invalid, Region};
 use userme_ports::{Clock, CodeSender};
 
 use self::settings::GatewaySettings;
@@ -36,6 +38,11 @@ impl SmsSettings {
     /// Builds the sender. This opens no connection.
     pub fn sender(&self, clock: Arc<dyn Clock>) -> Result<Arc<dyn CodeSender>, Invalid> {
         self.0.sender(clock)
+    }
+
+    /// Fails if these settings cannot send a code to one of the `countries`.
+    pub fn check_countries(&self, countries: &[Region]) -> Result<(), Invalid> {
+        self.0.check_countries(countries)
     }
 
     /// The secret that userme shares with the gateway.

@@ -1,25 +1,37 @@
 //! Sends in the background, so that neither a gateway's delay nor its answer reaches a caller.
 
-use std::{collections::BTreeMap, sync::Arc, time::Duration};
+use std::{
+    collections::{BTreeMap, HashMap},
+    sync::Arc,
+    time::Duration,
+};
 
 use async_trait::async_trait;
 use parking_lot::Mutex;
-use tokio::{runtime::Handle, sync::Semaphore, time::timeout};
-use userme_domain::{Channel, excerpt};
+use tokio::{
+    runtime::Handle,
+    sync::Semaphore,
+    time::{Instant, sleep, timeout},
+};
+use userme_domain::{Address, Channel, excerpt};
 use userme_ports::{CodeSender, Content, Message, SendError};
 
 const MAX_WAITING: u32 = 1000;
-const MAX_AT_ONCE: usize = 8;
+const DEFAULT_CONNECTIONS: usize = 8;
 const SEND_TIMEOUT: Duration = Duration::from_secs(20);
-/// After this the user has asked for another code, or left.
+/// The longest wait for a free connection. After this the user has asked for another code, or left.
 const MAX_WAIT: Duration = Duration::from_secs(120);
-/// A gateway's own names for its refusals must not multiply a metric without end.
+/// Half of a code's life, so that a late one can still be typed in.
+const RETRY_FOR: Duration = Duration::from_secs(300);
+const FIRST_BACKOFF: Duration = Duration::from_secs(1);
+const MAX_BACKOFF: Duration = Duration::from_secs(20);
+/// Bounds the metric's labels, since gateways choose their own error codes.
 const MAX_SERIES: usize = 100;
 
 /// The channel, the outcome, and the gateway's code for a refusal.
 pub(crate) type Series = (&'static str, &'static str, String);
 
-/// Takes a message at once. How it fared goes to the log and to a metric.
+/// Accepts a message at once, and retries temporary failures. The outcome goes to the log and to a metric.
 pub struct Outbox {
     runtime: Handle,
     shared: Arc<Shared>,
@@ -27,31 +39,52 @@ pub struct Outbox {
 
 struct Shared {
     sender: Arc<dyn CodeSender>,
-    mail: Lane,
-    sms: Lane,
+    mail: Queue,
+    sms: Queue,
     counts: Mutex<BTreeMap<Series, u64>>,
+    /// The newest code on its way to each address. An older one no longer works, so is not retried.
+    newest_codes: Mutex<HashMap<String, Arc<Message>>>,
 }
 
 /// Each channel has its own, so that a gateway that hangs does not hold up the other.
-struct Lane {
-    room: Arc<Semaphore>,
-    turns: Semaphore,
+struct Queue {
+    capacity: Arc<Semaphore>,
+    connections: Semaphore,
+}
+
+impl Queue {
+    fn new(connections: usize) -> Self {
+        let capacity = Arc::new(Semaphore::new(MAX_WAITING as usize));
+        Self { capacity, connections: Semaphore::new(connections) }
+    }
 }
 
 impl Outbox {
     /// The sending is done on `runtime`, which should not be one that answers requests.
     pub fn new(sender: Arc<dyn CodeSender>, runtime: Handle) -> Self {
-        let [mail, sms] = [(); 2].map(|()| Lane {
-            room: Arc::new(Semaphore::new(MAX_WAITING as usize)),
-            turns: Semaphore::new(MAX_AT_ONCE),
-        });
-        Self { runtime, shared: Arc::new(Shared { sender, mail, sms, counts: Mutex::default() }) }
+        Self::with_mail_connections(sender, runtime, None)
     }
 
-    /// Waits until every message has been dealt with.
+    /// As [`Self::new`], with a limit on the mails that are sent at once.
+    pub fn with_mail_connections(
+        sender: Arc<dyn CodeSender>,
+        runtime: Handle,
+        connections: Option<usize>,
+    ) -> Self {
+        let shared = Shared {
+            sender,
+            mail: Queue::new(connections.unwrap_or(DEFAULT_CONNECTIONS)),
+            sms: Queue::new(DEFAULT_CONNECTIONS),
+            counts: Mutex::default(),
+            newest_codes: Mutex::default(),
+        };
+        Self { runtime, shared: Arc::new(shared) }
+    }
+
+    /// Waits until every message has been sent or given up.
     pub async fn drained(&self) {
-        for lane in [&self.shared.mail, &self.shared.sms] {
-            drop(lane.room.acquire_many(MAX_WAITING).await);
+        for queue in [&self.shared.mail, &self.shared.sms] {
+            drop(queue.capacity.acquire_many(MAX_WAITING).await);
         }
     }
 
@@ -67,14 +100,23 @@ impl CodeSender for Outbox {
     }
 
     async fn send(&self, message: &Message) -> Result<(), SendError> {
-        let (shared, message) = (self.shared.clone(), message.clone());
-        match shared.lane(&message).room.clone().try_acquire_owned() {
-            Err(_) => shared.failed(&message, "dropped", "", "too many messages are waiting"),
-            Ok(place) => drop(self.runtime.spawn(async move {
-                shared.deliver(&message).await;
-                drop(place);
-            })),
+        let shared = self.shared.clone();
+        let Ok(place) = shared.queue(message).capacity.clone().try_acquire_owned() else {
+            shared.failed(message, "dropped", "", "too many messages are waiting");
+            return Ok(());
+        };
+        let message = Arc::new(message.clone());
+        if is_code(&message) {
+            shared.newest_codes.lock().insert(message.to.key(), message.clone());
         }
+        self.runtime.spawn(async move {
+            shared.deliver(&message).await;
+            let mut newest_codes = shared.newest_codes.lock();
+            if is_newest(&newest_codes, &message) {
+                newest_codes.remove(&message.to.key());
+            }
+            drop(place);
+        });
         Ok(())
     }
 
@@ -85,25 +127,50 @@ impl CodeSender for Outbox {
 }
 
 impl Shared {
-    fn lane(&self, message: &Message) -> &Lane {
+    fn queue(&self, message: &Message) -> &Queue {
         match message.to.channel() {
             Channel::Mail => &self.mail,
             Channel::Sms => &self.sms,
         }
     }
 
-    async fn deliver(&self, message: &Message) {
-        let Ok(_turn) = timeout(MAX_WAIT, self.lane(message).turns.acquire()).await else {
-            return self.failed(message, "dropped", "", "it waited too long for its turn");
-        };
+    async fn deliver(&self, message: &Arc<Message>) {
+        let deadline = Instant::now() + RETRY_FOR;
+        let mut backoff = FIRST_BACKOFF;
+        while let Some((code, reason)) = self.attempt(message).await {
+            if backoff == FIRST_BACKOFF {
+                let outcome = if code.is_empty() { "unreachable" } else { "deferred" };
+                self.failed(message, outcome, &code, &format!("{reason}; it will be retried"));
+            }
+            // The jitter spreads out a burst that was refused together.
+            sleep(backoff.mul_f64(rand::random_range(0.5..1.0))).await;
+            backoff = MAX_BACKOFF.min(backoff * 2);
+            if is_code(message) && !is_newest(&self.newest_codes.lock(), message) {
+                return self.failed(message, "dropped", "", "a newer code has replaced it");
+            }
+            if Instant::now() >= deadline {
+                return self.failed(message, "dropped", &code, &reason);
+            }
+        }
+    }
+
+    /// Records a final outcome, or returns the code and the reason of a temporary failure.
+    async fn attempt(&self, message: &Message) -> Option<(String, String)> {
+        let connection = timeout(MAX_WAIT, self.queue(message).connections.acquire()).await;
+        if connection.is_err() {
+            self.failed(message, "dropped", "", "it waited too long for a connection");
+            return None;
+        }
         match timeout(SEND_TIMEOUT, self.sender.send(message)).await {
             Ok(Ok(())) => self.count(message, "sent", String::new()),
+            Ok(Err(SendError::Temporary { code, reason })) => return Some((code, reason)),
             Ok(Err(SendError::Refused { code, reason })) => {
                 self.failed(message, "refused", &code, &reason)
             }
             Ok(Err(error)) => self.failed(message, "unreachable", "", &error.to_string()),
             Err(_) => self.failed(message, "timeout", "", &no_answer()),
         }
+        None
     }
 
     fn failed(&self, message: &Message, outcome: &'static str, code: &str, cause: &str) {
@@ -125,13 +192,24 @@ impl Shared {
     }
 }
 
+fn is_code(message: &Message) -> bool {
+    matches!(message.content, Content::Code { .. })
+}
+
+fn is_newest(newest_codes: &HashMap<String, Arc<Message>>, message: &Arc<Message>) -> bool {
+    newest_codes.get(&message.to.key()).is_some_and(|newest| Arc::ptr_eq(newest, message))
+}
+
 fn no_answer() -> String {
     format!("the gateway gave no answer in {} s", SEND_TIMEOUT.as_secs())
 }
 
 /// A gateway may quote what it was given.
 fn without_secrets(text: &str, message: &Message) -> String {
-    let text = text.replace(&message.to.to_string(), "[address]");
+    let mut text = text.replace(&message.to.to_string(), "[address]");
+    if let Address::Email(email) = &message.to {
+        text = text.replace(&*email.with_ascii_domain(), "[address]");
+    }
     match &message.content {
         Content::Code { code, .. } => text.replace(code, "[code]"),
         _ => text,
@@ -139,40 +217,4 @@ fn without_secrets(text: &str, message: &Message) -> String {
 }
 
 #[cfg(test)]
-mod tests {
-    use userme_domain::Address;
-
-    use super::*;
-
-    struct Hangs;
-
-    #[async_trait]
-    impl CodeSender for Hangs {
-        fn reaches(&self, _: Channel) -> bool {
-            true
-        }
-
-        async fn send(&self, message: &Message) -> Result<(), SendError> {
-            if message.to.channel() == Channel::Mail {
-                std::future::pending().await
-            } else {
-                Ok(())
-            }
-        }
-    }
-
-    #[tokio::test(start_paused = true)]
-    async fn a_gateway_that_hangs_holds_up_neither_callers_nor_the_other_channel() {
-        let outbox = Outbox::new(Arc::new(Hangs), Handle::current());
-        for to in ["a@b"; 1005].into_iter().chain(["13000000001"]) {
-            let to = Address::parse(to, Default::default()).unwrap();
-            let message = Message::new(to, Content::Changed(Channel::Mail), Default::default());
-            outbox.send(&message).await.unwrap();
-        }
-        let count = |channel, outcome| outbox.counts()[&(channel, outcome, String::new())];
-        tokio::time::sleep(Duration::from_secs(1)).await;
-        assert_eq!((count("sms", "sent"), count("mail", "dropped")), (1, 5));
-        outbox.drained().await;
-        assert_eq!(count("mail", "dropped") + count("mail", "timeout"), 1005);
-    }
-}
+mod tests;

@@ -1,6 +1,6 @@
 use std::sync::Arc;
 
-use userme_domain::Invalid;
+use userme_domain::{Invalid, Region};
 use userme_ports::{Clock, CodeSender};
 
 /// The keys of `[sms]` for one kind of gateway.
@@ -10,4 +10,9 @@ pub(super) trait GatewaySettings {
 
     /// The gateway's secret, under which SMS codes are hashed.
     fn secret(&self) -> &str;
+
+    /// Fails if these settings cannot send a code to one of the `countries`.
+    fn check_countries(&self, _countries: &[Region]) -> Result<(), Invalid> {
+        Ok(())
+    }
 }

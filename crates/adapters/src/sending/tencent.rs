@@ -3,22 +3,21 @@
 use std::sync::Arc;
 
 use async_trait::async_trait;
-use aws_lc_rs::hmac;
 use serde::Deserialize;
 use serde_json::{Value, json};
-use sha2::{Digest, Sha256};
 use url::{Position, Url};
-use userme_domain::{Address, Channel, Invalid, Timestamp};
+use userme_domain::{Address, Channel, Invalid, Region};
 use userme_ports::{Clock, CodeSender, Content, Message, SendError};
 
-use super::{gateways::unsupported, settings::GatewaySettings};
+use super::{gateways::unsupported, settings::GatewaySettings, tc3};
 use crate::{
     http::Http,
     kinds::{required, web_url},
 };
 
 const DEFAULT_URL: &str = "https://sms.tencentcloudapi.com/";
-const CONTENT_TYPE: &str = "application/json; charset=utf-8";
+/// Refusals that send nothing, and pass by themselves within a code's life.
+const TEMPORARY: [&str; 2] = ["RequestLimitExceeded", "LimitExceeded.PhoneNumberThirtySecondLimit"];
 
 #[derive(Default, Deserialize)]
 #[serde(default)]
@@ -31,7 +30,9 @@ pub(super) struct Settings {
     sign_name: String,
     template_id: String,
     foreign_template_id: Option<String>,
+    foreign_sign_name: Option<String>,
     notice_template_id: Option<String>,
+    foreign_notice_template_id: Option<String>,
     template_has_minutes: bool,
 }
 
@@ -43,17 +44,37 @@ impl GatewaySettings for Settings {
             secret_id: required("secret_id", &self.secret_id)?.into(),
             secret_key: required("secret_key", &self.secret_key)?.into(),
             app_id: required("app_id", &self.app_id)?.into(),
-            sign_name: required("sign_name", &self.sign_name)?.into(),
-            template_id: required("template_id", &self.template_id)?.into(),
+            sign_name: self.sign_name.clone(),
+            template_id: self.template_id.clone(),
             foreign_template_id: self.foreign_template_id.clone(),
             notice_template_id: self.notice_template_id.clone(),
+            foreign_sign_name: self.foreign_sign_name.clone(),
+            foreign_notice_template_id: self.foreign_notice_template_id.clone(),
             template_has_minutes: self.template_has_minutes,
         };
+        if self.foreign_template_id.is_none() || !self.template_id.is_empty() {
+            required("sign_name", &self.sign_name)?;
+            required("template_id", &self.template_id)?;
+        }
         Ok(Arc::new(TencentSms::new(url, options, clock)))
     }
 
     fn secret(&self) -> &str {
         &self.secret_key
+    }
+
+    fn check_countries(&self, countries: &[Region]) -> Result<(), Invalid> {
+        let mainland: Region = "CN".parse()?;
+        let missing = |key, place| {
+            Err(Invalid::new(key, format!("is needed, since codes may be asked for {place}")))
+        };
+        if countries.contains(&mainland) && self.template_id.is_empty() {
+            return missing("template_id", "in mainland China");
+        }
+        if countries.iter().any(|it| *it != mainland) && self.foreign_template_id.is_none() {
+            return missing("foreign_template_id", "outside mainland China");
+        }
+        Ok(())
     }
 }
 
@@ -65,15 +86,20 @@ pub struct TencentOptions {
     pub secret_id: String,
     pub secret_key: String,
     pub app_id: String,
+    /// For numbers in mainland China.
     pub sign_name: String,
     /// For numbers in mainland China.
     pub template_id: String,
-    /// For the others.
+    /// For numbers outside mainland China.
     pub foreign_template_id: Option<String>,
     /// Whether the code's templates take the minutes that it lasts, after the code.
     pub template_has_minutes: bool,
-    /// Tells an old number of a change. It takes no parameter.
+    /// Tells an old mainland number of a change. It takes no parameter.
     pub notice_template_id: Option<String>,
+    /// The notice's template outside mainland China.
+    pub foreign_notice_template_id: Option<String>,
+    /// The sign outside mainland China, where it is optional.
+    pub foreign_sign_name: Option<String>,
 }
 
 pub struct TencentSms {
@@ -88,36 +114,89 @@ impl TencentSms {
         Self { url, options, clock, http: Http::default() }
     }
 
-    fn body(&self, Message { to, content, .. }: &Message) -> Result<String, SendError> {
-        let (options, number) = (&self.options, to.to_string());
-        let missing = |setting: &str| SendError::Refused {
-            code: "no_template".into(),
-            reason: format!("sms.{setting} is not set"),
-        };
-        let (template, parameters) = match (to, content) {
-            (Address::Phone(_), Content::Code { code, expires_in }) => {
-                let template = match number.starts_with("+86") {
-                    true => Some(&options.template_id),
-                    false => options.foreign_template_id.as_ref(),
-                };
-                let minutes = options.template_has_minutes.then(|| (expires_in / 60).to_string());
-                let parameters = [code.clone()].into_iter().chain(minutes).collect();
-                (template.ok_or_else(|| missing("foreign_template_id"))?, parameters)
+    fn body(&self, Message { to, content, .. }: &Message) -> Result<Value, SendError> {
+        let options = &self.options;
+        let Address::Phone(_) = to else { return Err(unsupported(to.channel())) };
+        let number = to.to_string();
+        let is_mainland = number.starts_with("+86");
+        let (setting, template) = match (content, is_mainland) {
+            (Content::Code { .. }, true) => ("template_id", Some(&options.template_id)),
+            (Content::Code { .. }, false) => {
+                ("foreign_template_id", options.foreign_template_id.as_ref())
             }
-            (Address::Phone(_), Content::Changed(_)) => {
-                let template = options.notice_template_id.as_ref();
-                (template.ok_or_else(|| missing("notice_template_id"))?, Vec::new())
+            (Content::Changed(_), true) => {
+                ("notice_template_id", options.notice_template_id.as_ref())
+            }
+            (Content::Changed(_), false) => {
+                ("foreign_notice_template_id", options.foreign_notice_template_id.as_ref())
             }
             _ => return Err(unsupported(to.channel())),
         };
-        let body = json!({
+        let template = template.filter(|id| !id.is_empty());
+        let template = template.ok_or_else(|| bad_template(setting, "is not set"))?;
+        let mut parameters = Vec::new();
+        if let Content::Code { code, expires_in } = content {
+            parameters.push(code.clone());
+            parameters.extend(options.template_has_minutes.then(|| (expires_in / 60).to_string()));
+        }
+        let mut body = json!({
             "PhoneNumberSet": [number],
             "SmsSdkAppId": options.app_id,
-            "SignName": options.sign_name,
             "TemplateId": template,
             "TemplateParamSet": parameters,
         });
-        Ok(body.to_string())
+        let sign =
+            if is_mainland { Some(&options.sign_name) } else { options.foreign_sign_name.as_ref() };
+        if let Some(sign) = sign {
+            body["SignName"] = sign.as_str().into();
+        }
+        Ok(body)
+    }
+
+    /// Returns the reply's `Response`, unless that refuses the whole request.
+    async fn call(&self, action: &str, body: Value) -> Result<Value, SendError> {
+        let TencentOptions { secret_id, secret_key, region, .. } = &self.options;
+        let body = body.to_string();
+        let now = self.clock.now();
+        let host = &self.url[Position::BeforeHost..Position::AfterPort];
+        let authorization = tc3::authorization(secret_id, secret_key, "sms", host, now, &body);
+        let reply = self.http.deliver(&self.url, |request| {
+            request
+                .header("content-type", tc3::CONTENT_TYPE)
+                .header("authorization", authorization)
+                .header("x-tc-action", action)
+                .header("x-tc-version", "2021-01-11")
+                .header("x-tc-region", region)
+                .header("x-tc-timestamp", now.timestamp())
+                .body(body)
+        });
+        let json = reply.await?.successful().and_then(|reply| reply.json());
+        let response = json.map_err(SendError::Unreachable)?["Response"].clone();
+        if response["Error"].is_object() {
+            outcome(&response["Error"])?;
+        }
+        Ok(response)
+    }
+
+    /// Checks that a code's template is approved. `false` if the key may not read templates.
+    async fn check_template(&self, key: &str, id: &str, abroad: bool) -> Result<bool, SendError> {
+        let id: u64 = id.parse().map_err(|_| bad_template(key, "is not a number"))?;
+        let query = json!({"International": u8::from(abroad), "TemplateIdSet": [id]});
+        let response = match self.call("DescribeSmsTemplateList", query).await {
+            Err(SendError::Refused { code, .. }) if !would_stop_sending(&code) => return Ok(false),
+            response => response?,
+        };
+        let Some(found) = response["DescribeTemplateStatusSet"].as_array() else {
+            return Ok(false);
+        };
+        let Some(template) = found.iter().find(|template| template["StatusCode"] == 0) else {
+            return Err(bad_template(key, "is not an approved template for these numbers"));
+        };
+        let takes_minutes = template["TemplateContent"].as_str().map(|text| text.contains("{2}"));
+        if takes_minutes == Some(!self.options.template_has_minutes) {
+            return Err(bad_template(key, "has other parameters than template_has_minutes says"));
+        }
+        Ok(true)
     }
 }
 
@@ -128,87 +207,41 @@ impl CodeSender for TencentSms {
     }
 
     async fn send(&self, message: &Message) -> Result<(), SendError> {
-        let (body, now) = (self.body(message)?, self.clock.now());
-        let host = &self.url[Position::BeforeHost..Position::AfterPort];
-        let authorization = authorization(&self.options, "sms", host, now, &body);
-        let reply = self.http.post(&self.url, |request| {
-            request
-                .header("content-type", CONTENT_TYPE)
-                .header("authorization", authorization)
-                .header("x-tc-action", "SendSms")
-                .header("x-tc-version", "2021-01-11")
-                .header("x-tc-region", &self.options.region)
-                .header("x-tc-timestamp", now.timestamp())
-                .body(body)
-        });
-        let reply = reply.await.and_then(|reply| reply.successful()?.json());
-        outcome(&reply.map_err(SendError::Unreachable)?["Response"])
+        outcome(&self.call("SendSms", self.body(message)?).await?["SendStatusSet"][0])
+    }
+
+    async fn probe(&self, _: Channel) -> Result<bool, SendError> {
+        let mut checked = true;
+        if !self.options.template_id.is_empty() {
+            checked &= self.check_template("template_id", &self.options.template_id, false).await?;
+        }
+        if let Some(id) = &self.options.foreign_template_id {
+            checked &= self.check_template("foreign_template_id", id, true).await?;
+        }
+        Ok(checked)
     }
 }
 
-/// A 200 can refuse the whole request, or its one number.
-fn outcome(response: &Value) -> Result<(), SendError> {
-    let verdict = response.get("Error").filter(|error| error.is_object());
-    let verdict = verdict.unwrap_or(&response["SendStatusSet"][0]);
-    match verdict["Code"].as_str() {
+/// Reads the status of the whole request, or of its one number. Either can refuse inside a 200.
+fn outcome(status: &Value) -> Result<(), SendError> {
+    let reason = status["Message"].as_str().unwrap_or_default().to_owned();
+    match status["Code"].as_str() {
         Some("Ok") => Ok(()),
-        Some(code) => Err(SendError::Refused {
-            code: code.to_owned(),
-            reason: verdict["Message"].as_str().unwrap_or_default().to_owned(),
-        }),
+        Some(code) if TEMPORARY.iter().any(|start| code.starts_with(start)) => {
+            Err(SendError::Temporary { code: code.to_owned(), reason })
+        }
+        Some(code) => Err(SendError::Refused { code: code.to_owned(), reason }),
         None => Err(SendError::Unreachable("the reply has neither a status nor an error".into())),
     }
 }
 
-fn authorization(
-    TencentOptions { secret_id, secret_key, .. }: &TencentOptions,
-    service: &str,
-    host: &str,
-    now: Timestamp,
-    body: &str,
-) -> String {
-    let hash = |text: &str| hex::encode(Sha256::digest(text));
-    let canonical = format!(
-        "POST\n/\n\ncontent-type:{CONTENT_TYPE}\nhost:{host}\n\ncontent-type;host\n{}",
-        hash(body)
-    );
-    let day = now.date_naive().to_string();
-    let scope = format!("{day}/{service}/tc3_request");
-    let signed = format!("TC3-HMAC-SHA256\n{}\n{scope}\n{}", now.timestamp(), hash(&canonical));
-    let next = |key: Vec<u8>, text: &&str| {
-        hmac::sign(&hmac::Key::new(hmac::HMAC_SHA256, &key), text.as_bytes()).as_ref().to_vec()
-    };
-    let steps = [&day, service, "tc3_request", &signed];
-    let signature = hex::encode(steps.iter().fold(format!("TC3{secret_key}").into_bytes(), next));
-    format!(
-        "TC3-HMAC-SHA256 Credential={secret_id}/{scope}, SignedHeaders=content-type;host, Signature={signature}"
-    )
+/// Whether a refusal to list templates would hit `SendSms` too. A key may be allowed only to send.
+fn would_stop_sending(code: &str) -> bool {
+    (code.starts_with("AuthFailure") && !code.ends_with("UnauthorizedOperation"))
+        || code.contains("Region")
+        || code.contains("Template")
 }
 
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    /// The example of Tencent Cloud's page on signing. In Beijing it is already the next day.
-    #[test]
-    fn the_signature_is_the_published_one() {
-        let secret_key = "Gu5t9xGARNpq86cd98joQYCN3EXAMPLE".into();
-        let options = TencentOptions { secret_id: "ID".into(), secret_key, ..Default::default() };
-        let body = r#"{"Limit": 1, "Filters": [{"Values": ["\u672a\u547d\u540d"], "Name": "instance-name"}]}"#;
-        let now = Timestamp::from_timestamp(1551113065, 0).unwrap();
-        assert_eq!(
-            authorization(&options, "cvm", "cvm.tencentcloudapi.com", now, body),
-            "TC3-HMAC-SHA256 Credential=ID/2019-02-25/cvm/tc3_request, SignedHeaders=content-type;host, \
-             Signature=72e494ea809ad7a8c8f7a4507b9bddcbaa8e581f516e8da2f66e2c5a96525168"
-        );
-    }
-
-    #[test]
-    fn a_200_can_refuse() {
-        let whole =
-            json!({"Error": {"Code": "AuthFailure.SignatureFailure", "Message": "bad key"}});
-        let refusal = outcome(&whole).unwrap_err().to_string();
-        assert_eq!(refusal, "refused with AuthFailure.SignatureFailure: bad key");
-        assert!(matches!(outcome(&json!({"SendStatusSet": []})), Err(SendError::Unreachable(_))));
-    }
+fn bad_template(key: &str, problem: &str) -> SendError {
+    SendError::Refused { code: "no_template".into(), reason: format!("sms.{key} {problem}") }
 }

@@ -28,6 +28,10 @@ impl SignedEndpoint {
         Ok(Self { url, key: hmac::Key::new(hmac::HMAC_SHA256, &key), clock, http: Http::default() })
     }
 
+    pub(crate) fn url(&self) -> &Url {
+        &self.url
+    }
+
     /// `at` is when it happened, if that was not just now. Only a 2xx succeeds.
     pub(crate) async fn post(
         &self,
@@ -39,7 +43,7 @@ impl SignedEndpoint {
         let now = self.clock.now();
         let body = json!({"type": kind, "timestamp": format_time(at.unwrap_or(now)), "data": data})
             .to_string();
-        let reply = self.http.post(&self.url, |request| {
+        let reply = self.http.deliver(&self.url, |request| {
             request
                 .header("content-type", "application/json")
                 .header("webhook-id", id)
@@ -47,7 +51,7 @@ impl SignedEndpoint {
                 .header("webhook-signature", self.signature(id, now.timestamp(), &body))
                 .body(body)
         });
-        match reply.await.map_err(SendError::Unreachable)?.status {
+        match reply.await?.status {
             status if status.is_success() => Ok(()),
             status => Err(SendError::Refused {
                 code: status.as_str().to_owned(),

@@ -18,7 +18,7 @@ const PROBE_TIMEOUT: Duration = Duration::from_secs(10);
 pub(crate) enum ConfigCommand {
     /// Check the settings, and show what they come to
     Check {
-        /// Also open the database, fetch each issuer's keys and try the mail server and the providers
+        /// Also open the database, fetch each issuer's keys and try the gateways and the providers
         #[arg(long)]
         online: bool,
     },
@@ -84,6 +84,9 @@ async fn reach_everything(service: &dyn Service) -> Result<()> {
     output::line("The database answers.")?;
     service.prepare_signer().await?;
     let mut faults = Vec::new();
+    if let Err(invalid) = service.settings().check_sms_countries() {
+        faults.push(format!("setting {invalid}"));
+    }
     for (issuer, outcome) in service.fetch_keys().await {
         match outcome {
             Ok(0) => faults.push(format!("{issuer} publishes no asymmetric keys that can be used")),

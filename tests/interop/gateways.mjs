@@ -47,7 +47,7 @@ export async function startBackEnd(t) {
   const take = (list, fits) => list.splice(list.findIndex(fits) >>> 0, 1)[0];
   const routes = {
     sms: async (_, request) => texts.push(new Webhook(secret).verify(await text(request), request.headers).data),
-    ticket: (uid) => signer.createTicket(uid),
+    ticket: (uid) => signer.createTicket(uid, { refresh: 3600000, expire: 86400000 }),
     code: (to) =>
       eventually(
         () =>

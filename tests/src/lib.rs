@@ -14,7 +14,7 @@ pub use mail_server::MailServer;
 use openssl_sys as _;
 pub use outside::{Endpoint, Received};
 use tempfile::TempDir;
-pub use third_parties::{CLIENT_SECRET, third_parties};
+pub use third_parties::{CLIENT_SECRET, third_parties, third_parties_with};
 
 /// Says that a test cannot run without `what`. Where nothing may be skipped, it fails the test.
 pub fn skip(what: &str) {

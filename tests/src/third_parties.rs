@@ -14,7 +14,7 @@ use serde_json::{Value, json};
 
 use crate::{Endpoint, Received};
 
-/// Of the client `app`.
+/// The secret of the client `app`, and of `post-app`, which must send it in the form.
 pub const CLIENT_SECRET: &str = "hunter2+/";
 
 type Answer = (u16, Value);
@@ -27,8 +27,15 @@ struct Call<'a> {
 }
 
 pub fn third_parties() -> Endpoint {
+    third_parties_with(|_, usual| usual)
+}
+
+/// `alter` gets each request with its usual status and body, and gives those to send.
+pub fn third_parties_with(
+    alter: impl Fn(&Received, (u16, Vec<u8>)) -> (u16, Vec<u8>) + Send + Sync + 'static,
+) -> Endpoint {
     let key = Ed25519KeyPair::generate().unwrap();
-    Endpoint::start(move |request| {
+    Endpoint::with_bytes(move |request| {
         let (path, query) = request.target.split_once('?').unwrap_or((&request.target, ""));
         let form = |text: &str| form_urlencoded::parse(text.as_bytes()).into_owned().collect();
         let mut given: HashMap<_, _> =
@@ -37,13 +44,22 @@ pub fn third_parties() -> Endpoint {
         let call = Call { request, path, given };
         match call.code() {
             "slow" => sleep(Duration::from_secs(60)),
-            "huge" => return (200, " ".repeat(2 << 20)),
+            "huge" => return (200, vec![b' '; 2 << 20]),
             _ => {}
         }
         let (status, body) =
             call.github().or_else(|| call.wechat()).unwrap_or_else(|| call.oidc(&key));
-        (status, body.to_string())
+        let body = body.as_str().map_or_else(|| body.to_string(), str::to_owned);
+        alter(request, (status, body.into()))
     })
+}
+
+/// In `claims`, `alg` replaces the header's, and `signed` the text that is signed.
+fn jwt(key: &Ed25519KeyPair, claims: &Value) -> String {
+    let header = json!({"alg": claims.get("alg").unwrap_or(&json!("EdDSA"))});
+    let signed = [&header, claims].map(|part| URL_SAFE.encode(part.to_string())).join(".");
+    let signature = key.sign(claims["signed"].as_str().unwrap_or(&signed).as_bytes());
+    format!("{signed}.{}", URL_SAFE.encode(signature))
 }
 
 fn merged(mut usual: Value, changes: &Value) -> Value {
@@ -81,6 +97,8 @@ impl Call<'_> {
     fn oidc(&self, key: &Ed25519KeyPair) -> Answer {
         let issuer = format!("http://{}", self.header("host"));
         let basic = format!("Basic {}", BASE64_STANDARD.encode("app:hunter2%2B%2F"));
+        let is_post_client =
+            self.get("client_id") == "post-app" && self.get("client_secret") == CLIENT_SECRET;
         match (self.path, self.redeemed()) {
             ("/.well-known/openid-configuration", _) => {
                 let names =
@@ -95,31 +113,22 @@ impl Call<'_> {
             ),
             ("/userinfo_endpoint", _) => {
                 let asked = self.carried();
-                (
-                    200,
-                    merged(
-                        json!({"sub": asked.get("sub").unwrap_or(&json!("42"))}),
-                        &asked["userinfo"],
-                    ),
-                )
+                let usual = json!({"sub": asked.get("sub").unwrap_or(&json!("42"))});
+                match asked.get("signed_userinfo") {
+                    Some(claims) => (200, jwt(key, &merged(usual, claims)).into()),
+                    None => (200, merged(usual, &asked["userinfo"])),
+                }
             }
-            _ if self.header("authorization") != basic => (401, json!({"error": "invalid_client"})),
+            _ if self.header("authorization") != basic && !is_post_client => {
+                (401, json!({"error": "invalid_client"}))
+            }
             _ if self.code() == "busy" => (502, json!({"error": "upstream"})),
             (_, None) => {
                 (400, json!({"error": "invalid_grant", "error_description": CLIENT_SECRET}))
             }
             (_, Some((asked, token))) => {
                 let usual = json!({"iss": issuer, "aud": "app", "sub": "42", "nonce": "the-nonce", "exp": 9e9});
-                let parts = [
-                    json!({"alg": asked.get("alg").unwrap_or(&json!("EdDSA"))}),
-                    merged(usual, &asked),
-                ];
-                let signed = parts.map(|part| URL_SAFE.encode(part.to_string())).join(".");
-                let signature = key.sign(asked["signed"].as_str().unwrap_or(&signed).as_bytes());
-                (
-                    200,
-                    json!({"access_token": token, "id_token": format!("{signed}.{}", URL_SAFE.encode(signature))}),
-                )
+                (200, json!({"access_token": token, "id_token": jwt(key, &merged(usual, &asked))}))
             }
         }
     }

@@ -1,6 +1,6 @@
 //! Calls to outside services. A reply is bounded, and an error never shows a URL's secrets.
 
-use std::error::Error;
+use std::{borrow::Cow, error::Error};
 
 use hyper_util::client::proxy::matcher::Matcher;
 use reqwest::{Client, ClientBuilder, Method, RequestBuilder, StatusCode, redirect};
@@ -8,6 +8,8 @@ use serde_json::Value;
 use tokio::{net::TcpStream, sync::OnceCell};
 use url::{Host, Url};
 use userme_ports::SendError;
+
+use crate::json_repair::repair;
 
 const MAX_BODY_BYTES: usize = 1 << 20;
 const MAX_REDIRECTS: usize = 3;
@@ -103,6 +105,16 @@ impl Reply {
             true => Ok(self),
             false => Err(format!("{}: answered {}", self.source, self.status)),
         }
+    }
+
+    /// Bytes that are not UTF-8 become U+FFFD.
+    pub(crate) fn text(&self) -> Cow<'_, str> {
+        String::from_utf8_lossy(&self.body)
+    }
+
+    /// As [`Self::json`], but a damaged character in a string becomes U+FFFD.
+    pub(crate) fn lenient_json(&self) -> Result<Value, String> {
+        self.json().or_else(|error| serde_json::from_str(&repair(&self.text())).map_err(|_| error))
     }
 
     /// Ignores the content type, which some services get wrong.

@@ -6,6 +6,7 @@ mod coalescer;
 mod compat;
 mod gauges;
 mod http;
+mod json_repair;
 mod kinds;
 mod passwords;
 pub mod providers;

@@ -108,6 +108,7 @@ impl Provider {
         let mut client = ClientOptions::default();
         client.id = self.client_id.clone();
         client.secret = self.client_secret.clone();
+        client.wants_phone = self.trust_phone;
         client.scope = self.scope.clone();
         client.url = self.url.as_ref().map(|url| web_url("url", url)).transpose()?;
         client.api_url = self.api_url.as_ref().map(|url| web_url("api_url", url)).transpose()?;

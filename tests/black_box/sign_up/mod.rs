@@ -9,6 +9,7 @@ mod later_imports;
 mod mail_servers;
 mod oauth_flow;
 mod policy;
+mod provider_quirks;
 mod providers;
 mod rig;
 mod sms_gateways;

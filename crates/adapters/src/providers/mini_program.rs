@@ -1,24 +1,20 @@
 //! A WeChat mini program: the code of `wx.login`, and that of its phone number button.
 
-use std::{sync::Arc, time::Duration};
+use std::sync::Arc;
 
 use async_trait::async_trait;
-use parking_lot::Mutex;
 use serde::Deserialize;
 use serde_json::json;
-use tokio::time::Instant;
 use userme_domain::{Identity, Invalid};
 use userme_ports::{AuthorizationRequest, Clock, ProviderCode, ProviderError, SignInProvider};
 
 use super::{
-    client::{Client, ClientOptions, needed, text},
+    client::{ClientOptions, needed, parameter, text},
     settings::KindSettings,
-    wechat::{call, exchange, identity},
+    wechat::{API, exchange, identity},
+    wechat_api::{Api, Request},
 };
 use crate::tokens::IssuerOptions;
-
-/// WeChat hands out a token with at least five minutes left.
-const KEEP_TOKEN: Duration = Duration::from_secs(240);
 
 #[derive(Deserialize)]
 pub(super) struct Settings {}
@@ -38,39 +34,27 @@ impl KindSettings for Settings {
     }
 }
 
-pub struct MiniProgram {
-    client: Client,
-    token: Mutex<Option<(String, Instant)>>,
-}
+pub struct MiniProgram(Api);
 
 impl MiniProgram {
     pub fn new(options: ClientOptions) -> Self {
-        Self { client: Client::new(options), token: Mutex::default() }
+        Self(Api::new(options, API))
     }
 
-    /// Asking for a stable one leaves those of other replicas alive.
-    async fn app_token(&self) -> Result<(String, Instant), ProviderError> {
-        let ClientOptions { id, secret, .. } = &self.client.options;
+    /// Asking for a stable token leaves those of other replicas alive.
+    fn token_request(&self) -> Request<'static> {
+        let ClientOptions { id, secret, .. } = self.0.options();
         let body = json!({"grant_type": "client_credential", "appid": id, "secret": secret});
-        let reply = call(&self.client, "/cgi-bin/stable_token", &[], Some(body)).await?;
-        Ok((needed(&reply, "access_token")?, Instant::now()))
+        Request::post("/cgi-bin/stable_token", body)
     }
 
     async fn phone(&self, code: &str, open_id: &str) -> Result<String, ProviderError> {
-        // Taken out, so that a new one is asked for after a failure.
-        let kept = self.token.lock().take().filter(|(_, time)| time.elapsed() < KEEP_TOKEN);
-        let token = match kept {
-            Some(token) => token,
-            None => self.app_token().await?,
-        };
         // With the open id, WeChat checks that the two codes are of one person.
-        let (query, body) =
-            ([("access_token", token.0.as_str())], json!({"code": code, "openid": open_id}));
-        let reply =
-            call(&self.client, "/wxa/business/getuserphonenumber", &query, Some(body)).await?;
-        *self.token.lock() = Some(token);
+        let body = json!({"code": code, "openid": open_id});
+        let request = Request::post("/wxa/business/getuserphonenumber", body);
+        let reply = self.0.call_as_app(&self.token_request(), &request).await?;
         let info = &reply["phone_info"];
-        if text(&info["watermark"], "appid") != self.client.options.id {
+        if text(&info["watermark"], "appid") != self.0.options().id {
             return Err(ProviderError::Refused("the phone number was given to another app".into()));
         }
         Ok(format!("+{} {}", needed(info, "countryCode")?, needed(info, "purePhoneNumber")?))
@@ -93,15 +77,9 @@ impl SignInProvider for MiniProgram {
     }
 
     async fn redeem(&self, code: &ProviderCode) -> Result<Identity, ProviderError> {
-        let given = |name: &str| {
-            code.parameters
-                .iter()
-                .find(|(given, _)| given == name)
-                .map_or("", |(_, value)| value.as_str())
-        };
-        let session =
-            exchange(&self.client, "/sns/jscode2session", ("js_code", &code.code)).await?;
-        let mut identity = identity(&self.client, &session)?;
+        let given = |name| parameter(&code.parameters, name).unwrap_or_default();
+        let session = exchange(&self.0, "/sns/jscode2session", ("js_code", &code.code)).await?;
+        let mut identity = identity(&self.0, &session)?;
         match given("provider_code_type") {
             "phone" => identity.phone = self.phone(given("code"), &identity.id).await?,
             "union_id" if identity.wechat_union_id.is_empty() => {
@@ -114,6 +92,6 @@ impl SignInProvider for MiniProgram {
     }
 
     async fn probe(&self) -> Result<bool, ProviderError> {
-        self.app_token().await.map(|_| true)
+        self.0.fetch_app_token(&self.token_request()).await.map(|_| true)
     }
 }

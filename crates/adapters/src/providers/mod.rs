@@ -6,8 +6,11 @@ mod client;
 mod github;
 mod mini_program;
 mod oidc;
+mod oidc_check;
+mod oidc_profile;
 mod settings;
 mod wechat;
+mod wechat_api;
 
 use std::sync::Arc;
 

@@ -1,4 +1,4 @@
-//! Any OpenID Connect provider, by discovery, with PKCE and a nonce.
+//! An OpenID Connect provider, by discovery, with PKCE and a nonce.
 
 use std::{sync::Arc, time::Duration};
 
@@ -11,7 +11,10 @@ use userme_domain::{Identity, Invalid, pkce_challenge};
 use userme_ports::{AuthorizationRequest, Clock, ProviderCode, ProviderError, SignInProvider};
 
 use super::{
-    client::{Client, ClientOptions, encoded, needed, successful_json, text, with_query},
+    client::{
+        Client, ClientOptions, TokenError, check_iss, encoded, needed, probe_code, with_query,
+    },
+    oidc_check, oidc_profile,
     settings::KindSettings,
 };
 use crate::{
@@ -20,6 +23,10 @@ use crate::{
     tokens::{Discovery, IssuerOptions, JwksVerifier, check_id_token},
 };
 
+/// For discovery and the key set together. A distant provider takes over a second for each.
+const KEYS_TIMEOUT: Duration = Duration::from_secs(6);
+/// What Cognito's ID tokens call the claim that its access tokens call `username`.
+const COGNITO_USERNAME: &str = "cognito:username";
 const REDISCOVER_AFTER: Duration = Duration::from_secs(300);
 
 #[derive(Default, Deserialize)]
@@ -27,6 +34,16 @@ const REDISCOVER_AFTER: Duration = Duration::from_secs(300);
 pub(super) struct Settings {
     issuer: String,
     subject_claim: Option<String>,
+    token_endpoint_auth_method: Option<AuthMethod>,
+}
+
+/// How the client secret is sent to the token endpoint.
+#[derive(Clone, Copy, PartialEq, Deserialize)]
+enum AuthMethod {
+    #[serde(rename = "client_secret_basic")]
+    Basic,
+    #[serde(rename = "client_secret_post")]
+    Post,
 }
 
 impl KindSettings for Settings {
@@ -40,15 +57,23 @@ impl KindSettings for Settings {
         let mut issuer = IssuerOptions::new(vec![self.issuer.clone()]);
         issuer.subject_claim = self.subject_claim.clone();
         if let Some(shared) = shared {
-            issuer.subject_claim = shared.subject_claim;
+            let is_cognito = self.issuer.starts_with("https://cognito-idp.");
+            let inherited = shared.subject_claim.map(|claim| match claim.as_str() {
+                "username" if is_cognito => COGNITO_USERNAME.to_owned(),
+                _ => claim,
+            });
+            issuer.subject_claim = issuer.subject_claim.or(inherited);
             issuer.jwks_url = shared.jwks_url;
         }
-        Ok(Arc::new(Oidc::new(issuer, client, clock)))
+        let auth_method = self.token_endpoint_auth_method;
+        Ok(Arc::new(Oidc { auth_method, ..Oidc::new(issuer, client, clock) }))
     }
 
     fn has_subjects_of(&self, issuer: &IssuerOptions) -> bool {
-        issuer.spellings.contains(&self.issuer)
-            && (self.subject_claim.is_none() || self.subject_claim == issuer.subject_claim)
+        let theirs = issuer.subject_claim.as_deref().unwrap_or("sub");
+        let is_same =
+            |own: &str| own == theirs || (own == COGNITO_USERNAME && theirs == "username");
+        issuer.spellings.contains(&self.issuer) && self.subject_claim.as_deref().is_none_or(is_same)
     }
 
     fn allows_public_client(&self) -> bool {
@@ -58,6 +83,8 @@ impl KindSettings for Settings {
 
 pub struct Oidc {
     client: Client,
+    /// `None`: chosen from the discovery document.
+    auth_method: Option<AuthMethod>,
     spellings: Vec<String>,
     verifier: JwksVerifier,
     clock: Arc<dyn Clock>,
@@ -68,10 +95,30 @@ pub struct Oidc {
 impl Oidc {
     /// `issuer` names no `provider`: its subject is the identity's id.
     pub fn new(issuer: IssuerOptions, client: ClientOptions, clock: Arc<dyn Clock>) -> Self {
-        let (spellings, mut verifier) = (issuer.spellings.clone(), JwksVerifier::default());
-        verifier.trust(issuer);
-        let (client, discoverer) = (Client::new(client), Http::following_redirects());
-        Self { client, spellings, verifier, clock, discoverer, discovered: Mutex::default() }
+        let spellings = issuer.spellings.clone();
+        let mut verifier = JwksVerifier::default();
+        verifier.trust_with_timeout(issuer, KEYS_TIMEOUT);
+        Self {
+            client: Client::new(client),
+            auth_method: None,
+            spellings,
+            verifier,
+            clock,
+            discoverer: Http::following_redirects(),
+            discovered: Mutex::default(),
+        }
+    }
+
+    fn scope(&self) -> &str {
+        self.client.options.scope.as_deref().unwrap_or("openid profile email")
+    }
+
+    /// Fetches all that checking an ID token takes, so that a failure leaves the code unspent.
+    async fn prepare(&self) -> Result<Arc<Discovery>, ProviderError> {
+        let (discovery, keys) = tokio::join!(self.discovery(), self.verifier.load_keys());
+        let discovery = discovery?;
+        keys.map_err(ProviderError::Unavailable)?;
+        Ok(discovery)
     }
 
     async fn discovery(&self) -> Result<Arc<Discovery>, ProviderError> {
@@ -90,20 +137,23 @@ impl Oidc {
         &self,
         discovery: &Discovery,
         code: &ProviderCode,
-    ) -> Result<Value, ProviderError> {
+    ) -> Result<Result<Value, TokenError>, ProviderError> {
         let ClientOptions { id, secret, .. } = &self.client.options;
         let url = discovery.endpoint("token_endpoint").map_err(ProviderError::Unavailable)?;
-        let methods = discovery.document["token_endpoint_auth_methods_supported"].as_array();
-        let in_header = !secret.is_empty()
-            && methods
-                .is_none_or(|methods| methods.iter().any(|method| method == "client_secret_basic"));
+        let methods = discovery.list("token_endpoint_auth_methods_supported");
+        let offers_basic = methods.is_none_or(|methods| methods.contains(&"client_secret_basic"));
+        let auth_method = self.auth_method.unwrap_or(if offers_basic {
+            AuthMethod::Basic
+        } else {
+            AuthMethod::Post
+        });
         let mut form = vec![
             ("grant_type", "authorization_code"),
             ("code", &code.code),
             ("redirect_uri", &code.trip.page),
             ("code_verifier", &code.trip.verifier),
         ];
-        if in_header {
+        if auth_method == AuthMethod::Basic && !secret.is_empty() {
             // RFC 6749 has both encoded as in a form first.
             let basic = |request: reqwest::RequestBuilder| {
                 request.basic_auth(encoded(id), Some(encoded(secret)))
@@ -113,29 +163,6 @@ impl Oidc {
         form.push(("client_id", id));
         form.extend((!secret.is_empty()).then_some(("client_secret", secret.as_str())));
         self.client.tokens(&url, &form, |request| request).await
-    }
-
-    /// Many providers put the profile only there.
-    async fn user_info(
-        &self,
-        discovery: &Discovery,
-        tokens: &Value,
-        claims: &Value,
-    ) -> Result<Value, ProviderError> {
-        let is_complete = claims.get("email").is_some() && claims.get("name").is_some();
-        let url = discovery.endpoint("userinfo_endpoint").ok().filter(|_| !is_complete);
-        let (Some(url), Some(token)) = (url, tokens["access_token"].as_str()) else {
-            return Ok(Value::Null);
-        };
-        let info = match self.client.http.get(&url, |request| request.bearer_auth(token)).await {
-            // The token may be for another API alone.
-            Ok(reply) if matches!(reply.status.as_u16(), 401 | 403) => return Ok(Value::Null),
-            reply => successful_json(reply)?,
-        };
-        match info["sub"] == claims["sub"] {
-            true => Ok(info),
-            false => Err(ProviderError::Refused("its userinfo is of someone else".into())),
-        }
     }
 }
 
@@ -147,7 +174,7 @@ impl SignInProvider for Oidc {
 
     async fn page(
         &self,
-        trip: &AuthorizationRequest,
+        request: &AuthorizationRequest,
         state: &str,
         extra: &[(String, String)],
     ) -> Result<String, ProviderError> {
@@ -155,54 +182,48 @@ impl SignInProvider for Oidc {
         let query = [
             ("response_type", "code"),
             ("client_id", &self.client.options.id),
-            ("redirect_uri", &trip.page),
-            ("scope", self.client.options.scope.as_deref().unwrap_or("openid profile email")),
+            ("redirect_uri", &request.page),
+            ("scope", self.scope()),
             ("state", state),
-            ("nonce", &trip.nonce),
-            ("code_challenge", &pkce_challenge(&trip.verifier)),
+            ("nonce", &request.nonce),
+            ("code_challenge", &pkce_challenge(&request.verifier)),
             ("code_challenge_method", "S256"),
         ];
         Ok(with_query(url.map_err(ProviderError::Unavailable)?, &query, extra).into())
     }
 
     async fn redeem(&self, code: &ProviderCode) -> Result<Identity, ProviderError> {
-        let discovery = self.discovery().await?;
-        let tokens = self.tokens(&discovery, code).await?;
+        check_iss(code, |iss| self.spellings.iter().any(|own| own == iss))?;
+        let discovery = self.prepare().await?;
+        let tokens = self.tokens(&discovery, code).await??;
         let id_token = needed(&tokens, "id_token")
             .map_err(|absent| ProviderError::Refused(absent.to_string()))?;
-        let (client, nonce) = (&self.client.options.id, &code.trip.nonce);
+        let options = &self.client.options;
+        let now = self.clock.now();
         let (subject, claims) =
-            check_id_token(&self.verifier, &id_token, client, nonce, self.clock.now()).await?;
-        let info = self.user_info(&discovery, &tokens, &claims).await?;
-        let first = |read: &dyn Fn(&Value) -> String| {
-            [&claims, &info].into_iter().map(read).find(|text| !text.is_empty()).unwrap_or_default()
-        };
-        let mut identity = Identity::new(subject);
-        identity.name = first(&|claims| text(claims, "name"));
-        identity.picture = first(&|claims| text(claims, "picture"));
-        identity.url = first(&|claims| text(claims, "profile"));
-        // Entra has no `email_verified`; its `xms_edov` says that the domain's owner vouches for the address.
-        identity.email =
-            first(&|claims| verified(claims, "email", &["email_verified", "xms_edov"]));
-        identity.phone =
-            first(&|claims| verified(claims, "phone_number", &["phone_number_verified"]));
-        Ok(identity)
+            check_id_token(&self.verifier, &id_token, &options.id, &code.trip.nonce, now).await?;
+        let wants_phone = options.wants_phone || self.scope().split(' ').any(|it| it == "phone");
+        let mut info = Value::Null;
+        if !oidc_profile::is_complete(&claims, wants_phone)
+            && let Ok(url) = discovery.endpoint("userinfo_endpoint")
+            && let Some(token) = tokens["access_token"].as_str()
+        {
+            info =
+                oidc_profile::user_info(&self.client, &self.verifier, &url, token, &claims).await?;
+        }
+        Ok(oidc_profile::identity(subject, [&claims, &info]))
     }
 
     async fn probe(&self) -> Result<bool, ProviderError> {
-        let discovery = self.discovery().await?;
-        for name in ["authorization_endpoint", "token_endpoint"] {
-            discovery.endpoint(name).map_err(ProviderError::Unavailable)?;
+        oidc_check::settings(&self.spellings, self.scope()).map_err(ProviderError::Refused)?;
+        let discovery = self.prepare().await?;
+        oidc_check::discovery(&discovery, &self.spellings).map_err(ProviderError::Refused)?;
+        match self.tokens(&discovery, &probe_code()).await? {
+            Err(refusal) if oidc_check::blames_the_client(&refusal) => {
+                let keys = "client_id, client_secret and token_endpoint_auth_method";
+                Err(ProviderError::Refused(format!("{}; check {keys}", refusal.cause)))
+            }
+            _ => Ok(true),
         }
-        for (_, keys) in self.verifier.fetch_all().await {
-            keys.map_err(ProviderError::Unavailable)?;
-        }
-        Ok(true)
     }
-}
-
-fn verified(claims: &Value, name: &str, flags: &[&str]) -> String {
-    let is_true =
-        |flag: &&str| claims[flag] == true || claims[flag] == "true" || claims[flag] == "1";
-    if flags.iter().any(is_true) { text(claims, name) } else { String::new() }
 }

@@ -31,6 +31,23 @@ impl Discovery {
         Ok(Self { url, document })
     }
 
+    /// `fetch` overlooks a closing slash, but a token's `iss` is compared exactly.
+    pub(crate) fn check_issuer(&self, spellings: &[String]) -> Result<(), String> {
+        let named = self.document["issuer"].as_str().unwrap_or_default();
+        if spellings.iter().any(|issuer| issuer == named) {
+            return Ok(());
+        }
+        Err(format!(
+            "the issuer must be written \"{}\", exactly; mind the closing slash",
+            excerpt(named)
+        ))
+    }
+
+    /// The texts of a list such as `response_types_supported`. `None` if the document has no such list.
+    pub(crate) fn list(&self, name: &str) -> Option<Vec<&str>> {
+        Some(self.document[name].as_array()?.iter().filter_map(Value::as_str).collect())
+    }
+
     pub(crate) fn endpoint(&self, name: &str) -> Result<Url, String> {
         let url = self.document[name].as_str().and_then(|url| Url::parse(url).ok());
         url.filter(|url| ["https", self.url.scheme()].contains(&url.scheme())).ok_or_else(|| {

@@ -19,7 +19,7 @@ const ALGORITHMS: [(&str, Algorithm); 10] = [
     ("Ed25519", Algorithm::EdDSA),
 ];
 
-pub(super) fn allowed_algorithm(name: &str) -> Option<Algorithm> {
+pub(crate) fn allowed_algorithm(name: &str) -> Option<Algorithm> {
     ALGORITHMS.iter().find(|(known, _)| *known == name).map(|(_, algorithm)| *algorithm)
 }
 

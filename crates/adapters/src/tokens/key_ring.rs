@@ -12,7 +12,6 @@ use userme_ports::VerifyError;
 use super::{jwk::Key, jwt::Jwt};
 use crate::coalescer::{Coalescer, Job};
 
-const FETCH_TIMEOUT: Duration = Duration::from_millis(2500);
 /// How soon a failed fetch, or a wrong signature under a known `kid`, leads to another fetch.
 const RETRY_AFTER: Duration = Duration::from_secs(3);
 const MAX_KEYS_TRIED: usize = 10;
@@ -21,10 +20,17 @@ const MAX_KEYS_TRIED: usize = 10;
 pub(super) trait KeySource: Send + Sync {
     /// The entries of the key set, as JWKs.
     async fn fetch(&self) -> Result<Vec<Value>, String>;
+
+    /// A setting that the last fetch showed to be wrong, though it did not stop the fetch.
+    fn misconfiguration(&self) -> Option<String> {
+        None
+    }
 }
 
 #[derive(Clone, Copy)]
 pub(super) struct Timing {
+    /// For one fetch, with its discovery.
+    pub(super) timeout: Duration,
     /// The least time between the starts of two fetches.
     pub(super) min_interval: Duration,
     /// A withdrawn key is gone after this long.
@@ -68,7 +74,7 @@ impl Job for Fetcher {
 
     async fn run(&self) -> Self::Output {
         let began = Instant::now();
-        let fetched = timeout(FETCH_TIMEOUT, self.source.fetch())
+        let fetched = timeout(self.timing.timeout, self.source.fetch())
             .await
             .unwrap_or(Err("no answer in time".into()));
         let outcome = match fetched {
@@ -169,14 +175,14 @@ impl KeyRing {
 
     /// The keys, if they may be used without waiting for a fetch. It starts one when it is due.
     pub(super) fn current(&self) -> Option<Arc<KeySet>> {
-        let Timing { refresh, max_age, .. } = self.0.job.timing;
+        let Timing { timeout, refresh, max_age, .. } = self.0.job.timing;
         let (set, (began, failed)) = {
             let state = self.0.job.state.read();
             (state.set.clone()?, state.attempt?)
         };
         let now = Instant::now();
         let (early, late) = match failed {
-            true => (RETRY_AFTER, refresh.max(RETRY_AFTER + FETCH_TIMEOUT * 2)),
+            true => (RETRY_AFTER, refresh.max(RETRY_AFTER + timeout * 2)),
             false => (refresh * 4 / 5, refresh),
         };
         if now - began >= late || now - set.fetched >= max_age {
@@ -190,6 +196,19 @@ impl KeyRing {
 
     pub(super) fn last(&self) -> Option<Arc<KeySet>> {
         self.0.job.state.read().set.clone()
+    }
+
+    pub(super) fn misconfiguration(&self) -> Option<String> {
+        self.0.job.source.misconfiguration()
+    }
+
+    /// The keys that `check` would begin with. It fetches them if they are due.
+    pub(super) async fn load(&self) -> Result<Arc<KeySet>, String> {
+        if let Some(set) = self.current().filter(|set| !set.keys.is_empty()) {
+            return Ok(set);
+        }
+        let is_usable = |set: &Arc<KeySet>| set.fetched.elapsed() < self.0.job.timing.max_age;
+        self.fetch().await.or_else(|cause| self.last().filter(is_usable).ok_or(cause))
     }
 
     pub(super) async fn fetch(&self) -> Result<Arc<KeySet>, String> {

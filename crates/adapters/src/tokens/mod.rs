@@ -16,5 +16,6 @@ mod verifier;
 pub use builtin::{BuiltinIssuer, BuiltinOptions};
 pub(crate) use discovery::Discovery;
 pub(crate) use id_token::check_id_token;
+pub(crate) use jwt::allowed_algorithm;
 pub use tickets::{TicketKey, TicketKeys};
 pub use verifier::{IssuerOptions, JwksVerifier, KeyReport};

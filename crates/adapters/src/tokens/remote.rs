@@ -16,27 +16,23 @@ const REDISCOVER_AFTER: Duration = Duration::from_secs(200);
 pub(super) struct RemoteKeys {
     spellings: Vec<String>,
     configured: Option<Url>,
-    discovered: Mutex<Option<(Url, Instant)>>,
+    discovered: Mutex<Option<(Discovery, Instant)>>,
     http: Http,
 }
 
 #[async_trait]
 impl KeySource for RemoteKeys {
     async fn fetch(&self) -> Result<Vec<Value>, String> {
-        // Taken out, so that discovery runs again after a failure.
-        let recent =
-            self.discovered.lock().take().filter(|(_, time)| time.elapsed() < REDISCOVER_AFTER);
-        let (url, found) = match (&self.configured, recent) {
-            (Some(url), _) => (url.clone(), Instant::now()),
-            (None, Some(recent)) => recent,
-            (None, None) => (self.discover().await?, Instant::now()),
+        let url = match &self.configured {
+            Some(url) => url.clone(),
+            None => self.discover().await?,
         };
-        let Some(Value::Array(keys)) = self.get(&url).await?.get_mut("keys").map(Value::take)
-        else {
-            return Err(format!("{} is not a key set: it has no list of keys", shown(&url)));
-        };
-        *self.discovered.lock() = Some((url, found));
-        Ok(keys)
+        // The key set may have moved.
+        self.keys_at(&url).await.inspect_err(|_| *self.discovered.lock() = None)
+    }
+
+    fn misconfiguration(&self) -> Option<String> {
+        self.discovered.lock().as_ref()?.0.check_issuer(&self.spellings).err()
     }
 }
 
@@ -50,11 +46,24 @@ impl RemoteKeys {
         }
     }
 
+    /// Keeps the document at once, so that a fetch that times out on a distant issuer gets further next time.
     async fn discover(&self) -> Result<Url, String> {
-        Discovery::fetch(&self.http, &self.spellings).await?.endpoint("jwks_uri")
+        if let Some((discovery, time)) = &*self.discovered.lock()
+            && time.elapsed() < REDISCOVER_AFTER
+        {
+            return discovery.endpoint("jwks_uri");
+        }
+        let discovery = Discovery::fetch(&self.http, &self.spellings).await?;
+        let url = discovery.endpoint("jwks_uri")?;
+        *self.discovered.lock() = Some((discovery, Instant::now()));
+        Ok(url)
     }
 
-    async fn get(&self, url: &Url) -> Result<Value, String> {
-        self.http.get(url, |request| request).await?.successful()?.json()
+    async fn keys_at(&self, url: &Url) -> Result<Vec<Value>, String> {
+        let mut set = self.http.get(url, |request| request).await?.successful()?.json()?;
+        match set.get_mut("keys").map(Value::take) {
+            Some(Value::Array(keys)) => Ok(keys),
+            _ => Err(format!("{} is not a key set: it has no list of keys", shown(url))),
+        }
     }
 }

@@ -19,6 +19,8 @@ use super::jwt::{Jwt, text};
 
 /// CloudBase's signer takes keys that are shorter than a JWT's may be.
 const KEY_BYTES: RangeInclusive<usize> = 128..=1024;
+/// September 2001, in milliseconds. As a duration it would be 31 years.
+const EARLIEST_INSTANT: i64 = 1_000_000_000_000;
 const UID_BYTES: RangeInclusive<usize> = 4..=32;
 
 /// The public key that verifies tickets.
@@ -87,10 +89,12 @@ impl TicketReader for TicketKeys {
             .ok_or_else(|| bad("has no uid of 4 to 32 letters, digits and _-#@~=*(){}[]:.,<>+"))?;
         let time = |name: &str| Timestamp::from_timestamp_millis(jwt.claims.get(name)?.as_i64()?);
         let expires_at = time("exp").ok_or_else(malformed)?;
+        // `expire` is meant to be an instant, but Tencent's own example gives a duration.
+        let session_end = time("expire").filter(|end| end.timestamp_millis() >= EARLIEST_INSTANT);
         Ok(Ticket {
             uid: uid.to_owned(),
             issued_at: time("iat").ok_or_else(malformed)?,
-            expires_at: time("expire").map_or(expires_at, |end| end.min(expires_at)),
+            expires_at: session_end.map_or(expires_at, |end| end.min(expires_at)),
             fingerprint: hex_digest(&[jwt.signed]),
         })
     }

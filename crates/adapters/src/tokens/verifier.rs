@@ -1,6 +1,7 @@
 use std::{sync::Arc, time::Duration};
 
 use async_trait::async_trait;
+use serde_json::Value;
 use url::Url;
 use userme_domain::{Refusal, TrustedIssuer, VerifiedToken, excerpt};
 use userme_ports::{SigningKeyStore, TokenSigner, TokenVerifier, VerifyError};
@@ -13,8 +14,12 @@ use super::{
     remote::RemoteKeys,
 };
 
+/// Within the deadline of a login check, so that the last good keys can still answer it.
+const FETCH_TIMEOUT: Duration = Duration::from_millis(2500);
+
 /// The built-in issuer's keys are one query away, so they can be read often.
 const BUILTIN_TIMING: Timing = Timing {
+    timeout: FETCH_TIMEOUT,
     min_interval: Duration::from_millis(100),
     refresh: Duration::from_secs(5),
     max_age: Duration::from_secs(60),
@@ -89,8 +94,13 @@ pub struct JwksVerifier {
 
 impl JwksVerifier {
     pub fn trust(&mut self, options: IssuerOptions) {
+        self.trust_with_timeout(options, FETCH_TIMEOUT);
+    }
+
+    pub(crate) fn trust_with_timeout(&mut self, options: IssuerOptions, timeout: Duration) {
         let source = RemoteKeys::new(options.spellings.clone(), options.jwks_url.clone());
         let timing = Timing {
+            timeout,
             min_interval: Duration::from_secs(1),
             refresh: options.refresh,
             max_age: options.max_key_age,
@@ -125,16 +135,37 @@ impl JwksVerifier {
         self.issuers.iter().filter_map(report).collect()
     }
 
-    /// Fetches every issuer's keys now: how many are usable, or why they are out of reach.
+    /// Fetches every issuer's keys now: how many are usable, or why no token could be verified.
     pub async fn fetch_all(&self) -> Vec<(String, Result<usize, String>)> {
         let mut outcomes = Vec::new();
         for issuer in &self.issuers {
-            outcomes.push((
-                issuer.rules.trusted.name.clone(),
-                issuer.ring.fetch().await.map(|set| set.keys.len()),
-            ));
+            let keys = issuer.ring.fetch().await.map(|set| set.keys.len());
+            let outcome = issuer.ring.misconfiguration().map_or(keys, Err);
+            outcomes.push((issuer.rules.trusted.name.clone(), outcome));
         }
         outcomes
+    }
+
+    /// Makes sure that every issuer has usable keys, fetching only those that are due.
+    pub(crate) async fn load_keys(&self) -> Result<(), String> {
+        for Issuer { ring, rules, .. } in &self.issuers {
+            if ring.load().await?.keys.is_empty() {
+                let name = &rules.trusted.name;
+                return Err(format!("{name} publishes no asymmetric keys that can be used"));
+            }
+        }
+        Ok(())
+    }
+
+    /// The claims of a JWT that a trusted issuer has signed. Nothing else about it is checked.
+    pub(crate) async fn signed_claims(&self, token: &str) -> Result<Value, VerifyError> {
+        let jwt = Jwt::parse(token)?;
+        let issuer = match self.issuers.as_slice() {
+            [only] if !jwt.claims.contains_key("iss") => only,
+            _ => self.issuer_of(&jwt)?,
+        };
+        issuer.ring.check(&jwt).await?;
+        Ok(jwt.claims.into())
     }
 
     fn add(

@@ -18,16 +18,20 @@ use userme_ports::{
 #[test]
 fn tickets_are_read_with_a_key_in_any_form() {
     let pair = RsaKeyPair::generate(KeySize::Rsa2048).unwrap();
-    let make = |uid: &str, env: &str| {
+    let make_with = |uid: &str, env: &str, expire: i64| {
         let [iat, exp] = [time(0), time(600)].map(|time| time.timestamp_millis());
-        let parts =
-            [json!({"alg": "RS256"}), json!({"env": env, "uid": uid, "iat": iat, "exp": exp})];
+        let parts = [
+            json!({"alg": "RS256"}),
+            json!({"env": env, "uid": uid, "iat": iat, "exp": exp, "expire": expire}),
+        ];
         let signed = parts.map(|part| URL_SAFE.encode(part.to_string())).join(".");
         let mut signature = vec![0; pair.public_modulus_len()];
         pair.sign(&RSA_PKCS1_SHA256, &SystemRandom::new(), signed.as_bytes(), &mut signature)
             .unwrap();
         format!("key/@@/{signed}.{}", URL_SAFE.encode(signature))
     };
+    // A duration, as in Tencent's example.
+    let make = |uid: &str, env: &str| make_with(uid, env, 86_400_000);
     let private: Pkcs8V1Der = pair.as_der().unwrap();
     let public: PublicKeyX509Der = pair.public_key().as_der().unwrap();
     for der in [private.as_ref(), public.as_ref(), pair.public_key().as_ref()] {
@@ -35,6 +39,8 @@ fn tickets_are_read_with_a_key_in_any_form() {
             format!("-----BEGIN KEY-----\r\n{}\r\n-----END KEY-----", BASE64_STANDARD.encode(der));
         let keys = TicketKeys(vec![TicketKey::new("key".into(), "env".into(), &pem).unwrap()]);
         ticket_reader(&keys, |uid| make(uid, "env"));
+        let ending_soon = make_with("ann#1", "env", time(60).timestamp_millis());
+        assert_eq!(keys.read(&ending_soon).unwrap().expires_at.timestamp(), time(60).timestamp());
         assert!(
             keys.read(&make("ann#1", "other")).is_err()
                 && keys.read(&make("a b c", "env")).is_err()

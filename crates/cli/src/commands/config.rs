@@ -12,7 +12,7 @@ use crate::{
     service::{Open, Purpose, Service},
 };
 
-const PROBE_TIMEOUT: Duration = Duration::from_secs(10);
+const PROBE_TIMEOUT: Duration = Duration::from_secs(20);
 
 #[derive(Subcommand)]
 pub(crate) enum ConfigCommand {

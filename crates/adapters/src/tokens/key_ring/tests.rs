@@ -42,11 +42,11 @@ impl Signer {
 
 async fn ring_that_knows(signer: &Signer) -> (Server, KeyRing) {
     let server = Server::default();
-    let [min_interval, refresh, max_age] = [1, 300, 3600].map(Duration::from_secs);
+    let [timeout, min_interval, refresh, max_age] = [2, 1, 300, 3600].map(Duration::from_secs);
     let ring = KeyRing::new(
         "issuer".into(),
         Box::new(server.clone()),
-        Timing { min_interval, refresh, max_age },
+        Timing { timeout, min_interval, refresh, max_age },
     );
     signer.publish(&server);
     assert_eq!(signer.check(&ring).await, Ok(1));

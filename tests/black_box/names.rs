@@ -8,6 +8,7 @@ use crate::harness::{Key, KeyServer, ME, PASSWORD, Site, with_ann};
 on_both_engines!(
     accents_count_the_same_however_they_are_typed,
     an_import_makes_no_twin_and_keeps_old_ones,
+    both_spellings_of_a_domain_are_one_address,
     letter_case_is_forgiven_when_one_user_fits
 );
 
@@ -46,6 +47,40 @@ fn an_import_makes_no_twin_and_keeps_old_ones(database: Database) {
 
     site.database.connect().run("UPDATE users SET username = 'jos\u{e9}' WHERE sub = '2'");
     assert!(site.import(site.run("users export")).starts_with("created 0, updated 0, unchanged 4"));
+}
+
+fn both_spellings_of_a_domain_are_one_address(database: Database) {
+    const PUNYCODE: &str = "xn--fsqu00a.xn--fiqs8s";
+    let site = Site::new(database, "");
+    site.import(format!(
+        "sub,email\n1,ann@例子.中国\n2,bob@{PUNYCODE}\n3,twin@{PUNYCODE}\n4,x@x\n"
+    ));
+    // As an earlier release stored them, with one mailbox held twice.
+    site.database.connect().run(
+        "UPDATE users SET email_folded = email WHERE sub = '1';
+         UPDATE users SET email = 'twin@例子.中国', email_folded = 'twin@例子.中国' WHERE sub = '4';
+         DELETE FROM __diesel_schema_migrations WHERE version = '0019'",
+    );
+    let holders = [
+        (format!("ann@{PUNYCODE}"), "1"),
+        ("bob@例子.中国".into(), "2"),
+        (format!("twin@{PUNYCODE}"), "3"),
+        ("twin@例子.中国".into(), "4"),
+    ];
+    for (_, sub) in &holders {
+        site.run_with(&format!("users set-password {sub}"), PASSWORD);
+    }
+    let copy = Site::new(Database::sqlite(), "");
+    copy.import(site.run("users export --with-password-hashes"));
+    for site in [site, copy] {
+        let server = site.serve();
+        for (email, sub) in &holders {
+            assert_eq!(server.try_sign_in(email, PASSWORD).ok()["sub"], *sub);
+            let refusal = site.fails(&format!("users create --email {email}"), "");
+            assert!(refusal.contains("already taken"), "{refusal}");
+        }
+        assert!(site.import(site.run("users export")).starts_with("created 0, updated 0"));
+    }
 }
 
 fn letter_case_is_forgiven_when_one_user_fits(database: Database) {

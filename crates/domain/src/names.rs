@@ -99,7 +99,7 @@ impl Username {
 }
 
 text_value! {
-    /// Kept as written, and unique whatever its case. It needs no top-level domain.
+    /// Kept as written, and unique whatever its case or the spelling of its domain. It needs no top-level domain.
     Email
 }
 
@@ -128,7 +128,7 @@ impl Email {
 
     /// The form that two addresses are compared in.
     pub fn folded(&self) -> String {
-        folded(&self.0)
+        folded(&self.with_ascii_domain())
     }
 }
 

@@ -1,5 +1,5 @@
-//! Names that differ only in how an accent is encoded. A directory from before they were compared
-//! in NFC may hold such twins, and its export must still come in whole.
+//! Names that differ only in how an accent or a domain is encoded. A directory from before they were
+//! compared in NFC and Punycode may hold such twins, and its export must still come in whole.
 
 use std::collections::HashMap;
 
@@ -41,7 +41,7 @@ impl Spellings {
 /// As the key was before it was composed.
 fn spelling(key: &UniqueKey, profile: &Profile) -> Option<String> {
     match key {
-        _ if key.value().is_ascii() => None,
+        _ if key.value().is_ascii() && !key.value().contains("xn--") => None,
         UniqueKey::Username(_) => Some(profile.username.as_ref()?.to_string()),
         UniqueKey::Email(_) => Some(profile.email.as_ref()?.as_str().to_lowercase()),
         UniqueKey::Phone(_) | UniqueKey::Provider { .. } => None,

@@ -78,7 +78,7 @@ pub(super) fn apply_pending(conn: &mut Conn) -> Outcome<Vec<String>> {
             c.run_pending_migrations(SQLITE)?.iter().map(ToString::to_string).collect()
         }
     };
-    if ran.iter().any(|version| version == refold::MIGRATION) {
+    if ran.iter().any(|version| refold::MIGRATIONS.contains(&version.as_str())) {
         refold::run(conn)?;
     }
     Ok(ran)

@@ -1,4 +1,4 @@
-//! The part of migration 0008 that SQL cannot do: folding the stored names that are not ASCII.
+//! The part of migrations 0008 and 0019 that SQL cannot do: folding the stored names that are not ASCII.
 
 use diesel::{dsl::sql, prelude::*, sql_types::Bool};
 use userme_domain::{Email, Username};
@@ -9,7 +9,7 @@ use crate::sql::{
     schema::users,
 };
 
-pub(crate) const MIGRATION: &str = "0008";
+pub(crate) const MIGRATIONS: [&str; 2] = ["0008", "0019"];
 const BATCH: i64 = 5000;
 
 /// No name changes. Of two addresses that now fold alike, the later keeps the key that it had.
@@ -47,7 +47,7 @@ pub(crate) fn run(conn: &mut Conn) -> QueryResult<()> {
     }
 }
 
-/// Keys the user's address by its NFC form, unless a twin has that key.
+/// Keys the user's address by its folded form, unless a twin has that key.
 pub(crate) fn email_unless_taken(conn: &mut Conn, sub: &str, email: &Email) -> QueryResult<()> {
     let folded = email.folded();
     let holders = users::table.filter(users::email_key.eq(&folded)).count();

@@ -7,7 +7,7 @@ use diesel::{
     prelude::*,
     sql_types::{BigInt, Text},
 };
-use userme_domain::{Status, User, Username};
+use userme_domain::{Email, Status, User, Username};
 use userme_ports::{Search, StoreError, UserSearch};
 
 use super::loader::by_subs;
@@ -129,10 +129,12 @@ fn stretches(conn: &Conn, search: &Search) -> Vec<Stretch> {
         return vec![starting(if search.group.is_some() { "member.sub" } else { "users.sub" }, "")];
     }
     let folded = Username::from_stored(search.text.clone()).folded();
+    let email = Email::from_stored(search.text.clone()).folded();
     let folded_key =
         if matches!(conn, Conn::Postgres(_)) { POSTGRES_USERNAME_KEY } else { SQLITE_USERNAME_KEY };
     let id = Stretch { key: "users.sub", first: search.text.clone(), last: search.text.clone() };
-    let names = ["username", folded_key, "email_key"].map(|key| starting(key, &folded));
+    let names = [("username", &folded), (folded_key, &folded), ("email_key", &email)]
+        .map(|(key, start)| starting(key, start));
     let phones = search.phone_starts.iter().map(|start| starting("phone_number", start));
     [id].into_iter().chain(names).chain(phones).collect()
 }

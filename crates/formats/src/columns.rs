@@ -4,7 +4,10 @@ use userme_domain::excerpt;
 
 use crate::{
     export,
-    fields::{alarm::Alarm, field::Field, header::Header, names, record::Column},
+    fields::{
+        alarm::Alarm, field::Field, guesses, header::Header, names, record::Column,
+        values::ValueMap,
+    },
     mapping::Mapping,
     sources::{Source, definition::Definition},
 };
@@ -16,6 +19,10 @@ pub(crate) struct Columns {
     pub(crate) list: Vec<Column>,
     /// It has `sub`, or no name that userme's export lacks. Any staff list has a column "Status".
     pub(crate) has_own_names: bool,
+    /// The places of the columns that may give a phone's country, the best first.
+    pub(crate) countries: Vec<usize>,
+    /// The places of the columns that give the name or a part of it, if they compete.
+    pub(crate) rival_names: Vec<usize>,
 }
 
 /// How sure it is that a column has its field. Of several with one field, only the surest keep it.
@@ -37,15 +44,23 @@ impl Columns {
                 None => meaning(&header, source.definition()),
             };
             claims.push(claim);
-            list.push(Column { header, field, key, rivals: Vec::new() });
+            let values = mapped.filter(|mapping| mapping.rule.is_some()).map(|_| {
+                let own = mappings.iter().filter(|mapping| header.answers_to(&mapping.column));
+                ValueMap(own.filter_map(|mapping| mapping.rule.clone()).collect())
+            });
+            list.push(Column { header, field, key, rivals: Vec::new(), values });
         }
         for place in 0..list.len() {
             let outranks = |other: usize| {
                 claims[other] > claims[place] || (claims[place] == Claim::Guess && other < place)
             };
             let field = &list[place].field;
+            // A guess at the id gives way to `user_id` too.
+            let is_guessed_id = *field == Field::Sub && claims[place] == Claim::Guess;
+            let is_same =
+                |other: &Field| other == field || (is_guessed_id && *other == Field::UserId);
             if !field.adds_up()
-                && (0..list.len()).any(|other| outranks(other) && list[other].field == *field)
+                && (0..list.len()).any(|other| outranks(other) && is_same(&list[other].field))
             {
                 list[place].field = Field::Unknown(Alarm::of(&list[place].header.raw));
             }
@@ -62,13 +77,25 @@ impl Columns {
         };
         let has_own_names =
             list.iter().any(|column| column.key == "sub") || list.iter().all(is_own);
-        Self { source, list, has_own_names }
+        let places = |test: fn(&Field) -> bool| -> Vec<usize> {
+            (0..list.len()).filter(|place| test(&list[*place].field)).collect()
+        };
+        let countries = [
+            places(|field| *field == Field::CallingCode),
+            places(|field| *field == Field::Country),
+        ]
+        .concat();
+        let whole_names = places(|field| matches!(field, Field::Name(_)));
+        let parts = places(|field| matches!(field, Field::FirstName | Field::LastName));
+        let compete = whole_names.len() + parts.len().min(1) > 1;
+        let rival_names = if compete { [whole_names, parts].concat() } else { Vec::new() };
+        Self { source, list, has_own_names, countries, rival_names }
     }
 
     pub(crate) fn names_a_user(&self) -> bool {
         self.list.iter().any(|column| {
             column.field.names_a_user()
-                || (column.field == Field::Own
+                || (matches!(column.field, Field::Own(_))
                     && names::usual(&column.key).is_some_and(|field| field.names_a_user()))
         })
     }
@@ -115,7 +142,11 @@ fn meaning(header: &Header, source: &Definition) -> (Field, String, Claim) {
             (Field::Status, header.plain.clone(), Claim::Guess)
         }
         Some((field, name)) => (field.clone(), (*name).to_owned(), Claim::Guess),
-        None => (Field::Unknown(Alarm::of(&header.raw)), header.plain.clone(), Claim::Guess),
+        None => {
+            let field = guesses::field(&header.raw);
+            let unknown = || Field::Unknown(Alarm::of(&header.raw));
+            (field.unwrap_or_else(unknown), header.plain.clone(), Claim::Guess)
+        }
     }
 }
 

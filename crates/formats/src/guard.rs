@@ -38,11 +38,37 @@ pub(crate) fn undressed_number(text: &str) -> Option<String> {
     (!digits.is_empty() && digits != text && (grouped || groups.len() == 1)).then_some(digits)
 }
 
+/// `1,001` or `1.001`: a whole number with thousands separators, unless it is a fraction or a code.
+pub(crate) fn may_be_grouped(text: &str) -> bool {
+    let is_separator = |c: char| matches!(c, ',' | '.' | ' ' | '\'' | '’' | '\u{a0}' | '\u{202f}');
+    let Some(separator) = text.chars().take(4).find(|c| is_separator(*c)) else { return false };
+    let whole = [".0", ".00", ",0", ",00"].iter().find_map(|zeros| text.strip_suffix(zeros));
+    let Some((first, rest)) = whole.unwrap_or(text).split_once(separator) else { return false };
+    let is_digits = |group: &str| group.bytes().all(|byte| byte.is_ascii_digit());
+    first.starts_with(|c| ('1'..='9').contains(&c))
+        && is_digits(first)
+        && rest.split(separator).all(|group| group.len() == 3 && is_digits(group))
+}
+
 /// What tools write where a value is missing.
 pub(crate) fn is_placeholder(text: &str) -> bool {
-    ["null", "\\n", "nan", "inf", "infinity", "n/a", "#n/a", "none", "undefined"]
-        .iter()
-        .any(|word| text.eq_ignore_ascii_case(word))
+    [
+        "null",
+        "\\n",
+        "nan",
+        "inf",
+        "infinity",
+        "n/a",
+        "#n/a",
+        "none",
+        "undefined",
+        "(null)",
+        "<null>",
+        "[null]",
+        "<na>",
+    ]
+    .iter()
+    .any(|word| text.eq_ignore_ascii_case(word))
 }
 
 /// Whether a spreadsheet would run the text, or an import would read it as something else.
@@ -51,6 +77,7 @@ fn needs_guard(text: &str) -> bool {
         || tidy(text) != text
         || looks_mangled(text)
         || is_placeholder(text)
+        || may_be_grouped(text)
         || undressed_number(text).is_some()
 }
 

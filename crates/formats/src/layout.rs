@@ -2,10 +2,8 @@
 
 use std::collections::HashMap;
 
-use serde_json::Value;
-
 use crate::{
-    fields::{alarm::Alarm, cell::Cell, field::Field, header::Header, names},
+    fields::{alarm::Alarm, cell::Cell, field::Field, guesses, header::Header, names},
     files::{json_document::Role, record::Object},
     options::ReadOptions,
     sources::{Source, definition::Outer},
@@ -54,11 +52,14 @@ enum Kind {
 pub(crate) struct Keys<'a> {
     options: &'a ReadOptions,
     kinds: HashMap<String, Kind>,
+    /// All of the file would fit in the room for one user.
+    pub(crate) is_small_file: bool,
+    pub(crate) has_seen_a_user: bool,
 }
 
 impl<'a> Keys<'a> {
     pub(crate) fn new(options: &'a ReadOptions) -> Self {
-        Self { options, kinds: HashMap::new() }
+        Self { options, kinds: HashMap::new(), is_small_file: false, has_seen_a_user: false }
     }
 
     pub(crate) fn role(&mut self, key: &str, earlier: &Object, listed: bool) -> Role {
@@ -75,14 +76,23 @@ impl<'a> Keys<'a> {
             Kind::Wrapper if !listed && !earlier.has("sub") => Role::List,
             Kind::MaybeList if !listed && !self.name_a_user(earlier) => Role::MaybeList,
             Kind::NamesUser | Kind::Known => Role::Keep,
-            // An inner object may say that its user is kept out.
-            _ if listed && self.name_a_user(earlier) => Role::Keep,
+            // An inner object may say that its user is kept out. But before the list of users,
+            // one of any size may describe something else.
+            _ if listed || self.is_small_file => Role::Keep,
+            _ if self.has_seen_a_user && !self.may_wrap(earlier) => Role::Keep,
             _ => Role::Skim,
         }
     }
 
     pub(crate) fn name_a_user(&mut self, object: &Object) -> bool {
         object.keys.iter().any(|key| self.kind(key) == Kind::NamesUser)
+    }
+
+    fn may_wrap(&mut self, object: &Object) -> bool {
+        object
+            .keys
+            .iter()
+            .any(|key| matches!(self.kind(key), Kind::List | Kind::Wrapper | Kind::MaybeList))
     }
 
     /// Whether a whole object holds users, and is none itself.
@@ -131,6 +141,7 @@ impl<'a> Keys<'a> {
             fields
                 .extend(Source::ALL.iter().filter_map(|source| (source.definition().field)(name)));
         }
+        fields.extend(guesses::field(key));
         if fields.iter().any(Field::names_a_user) {
             Kind::NamesUser
         } else if fields.iter().any(|field| *field != Field::Ignored)
@@ -155,6 +166,8 @@ pub(crate) fn marked_source(object: &Object) -> Option<Source> {
         .iter()
         .copied()
         .find(|source| outer_of(*source).is_some_and(|outer| object.has(outer.mark)))
+        // Other systems give each user a `realm`.
+        .filter(|_| !object.has("username") && !object.has("email"))
 }
 
 pub(crate) fn may_have_outer(head: &str) -> bool {
@@ -174,17 +187,4 @@ pub(crate) fn more_pages(outer: &Object, count: u64) -> Option<String> {
         key => (NEXT_PAGE.contains(&key) && Cell::from(value.clone()).says_something())
             .then(|| "the file says that more pages follow; import them too".to_owned()),
     })
-}
-
-/// Gives the object a member `contact.mail`, if that leads to a value in it.
-pub(crate) fn lift_path(object: &mut Object, path: &str) {
-    let Some((first, rest)) = path.split_once('.').filter(|_| !object.has(path)) else { return };
-    let step = |value: &'_ Value, key: &str| -> Option<Value> {
-        value.get(key).or_else(|| value.get(key.parse::<usize>().ok()?)).cloned()
-    };
-    if let Some(value) =
-        rest.split('.').try_fold(object.get(first).clone(), |value, key| step(&value, key))
-    {
-        object.push(path, value);
-    }
 }

@@ -1,6 +1,6 @@
-//! JSON objects: finds the users among them, and the source of each.
+//! JSON objects: finds the source of each, and reads it as a user.
 
-use std::{collections::HashMap, io::Read, rc::Rc};
+use std::{cell::OnceCell, io::Read, rc::Rc};
 
 use serde_json::Value;
 use userme_domain::{Invalid, Location, RowContent, excerpt};
@@ -10,18 +10,17 @@ use crate::{
     fields::{field::Field, header::Header},
     files::{
         error::FileError,
-        json_document::{self, Listener, Role},
         json_lines,
         record::{MAX_COLUMNS, Object},
-        text::Text,
     },
-    layout::{self, Keys},
+    nested::{self, Paths},
     options::ReadOptions,
     sink::Sink,
     sources::{
         Source,
         definition::{Clues, Memory},
     },
+    stats::Slots,
     user_row::RowReader,
 };
 
@@ -40,121 +39,41 @@ pub(crate) fn read_lines(
     users.finish()
 }
 
-pub(crate) fn read_document(
-    mut text: Text,
-    reopen: impl Fn() -> Result<Text, FileError>,
-    options: &ReadOptions,
-    sink: &mut Sink,
-) -> Result<(), FileError> {
-    let mut outers = HashMap::new();
-    // What the object around the list says of the users may come after them.
-    if layout::may_have_outer(&text.head) {
-        let mut survey = Survey { keys: Keys::new(options), count: 0, outers: &mut outers };
-        json_document::read(text.reader, &mut survey)?;
-        text = reopen()?;
-    }
-    let mut document =
-        Document { users: Users::new(options, sink), keys: Keys::new(options), count: 0, outers };
-    json_document::read(text.reader, &mut document)?;
-    document.users.finish()
-}
-
-/// The first pass, which keeps only the objects around lists.
-struct Survey<'a> {
-    keys: Keys<'a>,
-    count: u64,
-    /// By the number of users before the list.
-    outers: &'a mut HashMap<u64, Object>,
-}
-
-impl Listener for Survey<'_> {
-    fn role(&mut self, key: &str, earlier: &Object, listed: bool) -> Role {
-        self.keys.role(key, earlier, listed)
-    }
-
-    fn list_starts(&mut self, _: &Object, _: &str) {}
-
-    fn list_ended(&mut self, outer: Object, count: u64) -> Result<(), FileError> {
-        if count > 0 && layout::marked_source(&outer).is_some() {
-            self.outers.insert(self.count - count, outer);
-        }
-        Ok(())
-    }
-
-    fn is_record(&mut self, object: &Object) -> bool {
-        self.keys.name_a_user(object)
-    }
-
-    fn record(&mut self, _: Location, _: Object) -> Result<(), FileError> {
-        self.count += 1;
-        Ok(())
-    }
-}
-
-struct Document<'a> {
-    users: Users<'a>,
-    keys: Keys<'a>,
-    count: u64,
-    outers: HashMap<u64, Object>,
-}
-
-impl Listener for Document<'_> {
-    fn role(&mut self, key: &str, earlier: &Object, listed: bool) -> Role {
-        self.keys.role(key, earlier, listed)
-    }
-
-    fn list_starts(&mut self, so_far: &Object, key: &str) {
-        let mut outer = self.outers.remove(&self.count).unwrap_or_else(|| so_far.clone());
-        outer.push(key, Value::Null);
-        self.users.outer = Rc::new(outer);
-    }
-
-    fn list_ended(&mut self, outer: Object, count: u64) -> Result<(), FileError> {
-        if let Some(warning) = layout::more_pages(&outer, count) {
-            self.users.sink.warn(&warning);
-        }
-        Ok(())
-    }
-
-    fn is_record(&mut self, object: &Object) -> bool {
-        self.keys.name_a_user(object)
-    }
-
-    fn record(&mut self, location: Location, object: Object) -> Result<(), FileError> {
-        if let Some(source) = layout::marked_source(&object) {
-            return Err(FileError(format!(
-                "is an export of {} that has no users in it",
-                source.title()
-            )));
-        }
-        self.count += 1;
-        self.users.add(location, Ok(object))
-    }
-}
-
 struct Waiting {
     location: Location,
     object: Result<Object, String>,
     outer: Rc<Object>,
 }
 
+/// What the members of all objects with these keys mean.
+struct Shape {
+    keys: Vec<String>,
+    columns: Columns,
+    /// For each mapping, whether it names one of the keys.
+    has_mapped: Vec<bool>,
+    /// Set once a user is read in this shape, and not only on the way to an expanded one.
+    slots: OnceCell<Slots>,
+}
+
 /// Turns objects into rows.
-struct Users<'a> {
+pub(crate) struct Users<'a> {
     reader: RowReader<'a>,
-    sink: &'a mut Sink,
-    outer: Rc<Object>,
+    pub(crate) sink: &'a mut Sink,
+    /// The object around the list of users.
+    pub(crate) outer: Rc<Object>,
     /// For a user who shows no source of their own. `None` while the first users wait.
     usual: Option<Source>,
     waiting: Vec<Waiting>,
     recognised: Vec<(Vec<String>, Option<Source>)>,
-    shapes: Vec<(Vec<String>, Rc<Columns>)>,
+    shapes: Vec<Rc<Shape>>,
+    paths: Paths,
     memory: Memory,
     /// For each mapping, whether some user has had its key.
     used: Vec<bool>,
 }
 
 impl<'a> Users<'a> {
-    fn new(options: &'a ReadOptions, sink: &'a mut Sink) -> Self {
+    pub(crate) fn new(options: &'a ReadOptions, sink: &'a mut Sink) -> Self {
         Self {
             reader: RowReader::new(options),
             sink,
@@ -163,12 +82,17 @@ impl<'a> Users<'a> {
             waiting: Vec::new(),
             recognised: Vec::new(),
             shapes: Vec::new(),
+            paths: Paths::default(),
             memory: Memory::new(),
             used: vec![false; options.mappings.len()],
         }
     }
 
-    fn add(&mut self, location: Location, object: Result<Object, String>) -> Result<(), FileError> {
+    pub(crate) fn add(
+        &mut self,
+        location: Location,
+        object: Result<Object, String>,
+    ) -> Result<(), FileError> {
         let object = object.and_then(|object| match object.keys.len() {
             ..=MAX_COLUMNS => Ok(object),
             _ => Err(format!("has more than {MAX_COLUMNS} members")),
@@ -181,7 +105,7 @@ impl<'a> Users<'a> {
         self.usual.map_or(Ok(()), |usual| self.read_waiting(usual))
     }
 
-    fn finish(mut self) -> Result<(), FileError> {
+    pub(crate) fn finish(mut self) -> Result<(), FileError> {
         self.read_waiting(self.usual.unwrap_or(Source::Userme))?;
         let mut unused =
             self.reader.options.mappings.iter().zip(self.used).filter(|(_, used)| !used);
@@ -211,7 +135,7 @@ impl<'a> Users<'a> {
         let options = self.reader.options;
         let source = options.source.or_else(|| self.recognise(&object)).unwrap_or(usual);
         for mapping in &options.mappings {
-            layout::lift_path(&mut object, &mapping.column);
+            nested::lift_path(&mut object, &mapping.column);
         }
         if let Some(flatten) = source.definition().flatten {
             object = match flatten(object, &mut self.memory) {
@@ -219,8 +143,23 @@ impl<'a> Users<'a> {
                 Err(kind) => return self.sink.skip(kind),
             };
         }
-        let columns = self.columns(object.keys, source);
-        self.reader.read(&columns, object.values.into_iter().map(Into::into), outer, self.sink)
+        let mut shape = self.shape(&object.keys, source);
+        if self.paths.expand(&mut object, &shape.columns, &options.mappings) {
+            shape = self.shape(&object.keys, source);
+        }
+        for (place, mapping) in options.mappings.iter().enumerate() {
+            self.used[place] |= shape.has_mapped[place];
+            // To a list of values, a missing member is an empty cell.
+            if mapping.rule.is_some() && !shape.has_mapped[place] && !object.has(&mapping.column) {
+                object.push(&mapping.column, Value::Null);
+            }
+        }
+        if object.keys.len() > shape.keys.len() {
+            shape = self.shape(&object.keys, source);
+        }
+        let slots = shape.slots.get_or_init(|| self.sink.announce(&shape.columns));
+        let cells = object.values.into_iter().map(Into::into);
+        self.reader.read(&shape.columns, slots, cells, outer, self.sink)
     }
 
     fn recognise(&mut self, object: &Object) -> Option<Source> {
@@ -233,29 +172,26 @@ impl<'a> Users<'a> {
             values: &object.values,
             outer: &self.outer,
         });
-        remember(&mut self.recognised, (object.keys.clone(), source));
+        // While the first users wait, one with the same keys may have more telling values.
+        if source.is_some() || self.usual.is_some() {
+            remember(&mut self.recognised, (object.keys.clone(), source));
+        }
         source
     }
 
-    fn columns(&mut self, keys: Vec<String>, source: Source) -> Rc<Columns> {
-        let fits = |(known, columns): &&(Vec<String>, Rc<Columns>)| {
-            columns.source == source && *known == keys
-        };
-        if let Some((_, columns)) = self.shapes.iter().rfind(fits) {
-            return columns.clone();
+    fn shape(&mut self, keys: &[String], source: Source) -> Rc<Shape> {
+        let fits = |shape: &&Rc<Shape>| shape.columns.source == source && shape.keys == keys;
+        if let Some(shape) = self.shapes.iter().rfind(fits) {
+            return shape.clone();
         }
         let mappings = &self.reader.options.mappings;
-        let columns = Rc::new(Columns::new(
-            keys.iter().map(|key| Header::new(key)).collect(),
-            source,
-            mappings,
-        ));
-        for (mapping, used) in mappings.iter().zip(&mut self.used) {
-            *used |= columns.has(&mapping.column);
-        }
-        self.sink.announce(&columns);
-        remember(&mut self.shapes, (keys, columns.clone()));
-        columns
+        let headers = keys.iter().map(|key| Header::new(key)).collect();
+        let columns = Columns::new(headers, source, mappings);
+        let has_mapped = mappings.iter().map(|mapping| columns.has(&mapping.column)).collect();
+        let shape =
+            Rc::new(Shape { keys: keys.to_vec(), columns, has_mapped, slots: OnceCell::new() });
+        remember(&mut self.shapes, shape.clone());
+        shape
     }
 }
 

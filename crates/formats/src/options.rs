@@ -33,6 +33,8 @@ pub struct ReadOptions {
     pub firebase: Option<FirebaseScrypt>,
     /// Gives a user who was deleted at the source as a row marked `deleted`, and not as a skipped one.
     pub deleted_rows: bool,
+    /// Gives alerts only in [`crate::Reading`], and not among the warnings too.
+    pub alerts_apart: bool,
 }
 
 impl ReadOptions {
@@ -51,6 +53,7 @@ impl ReadOptions {
             mappings: Vec::new(),
             firebase: None,
             deleted_rows: false,
+            alerts_apart: false,
         }
     }
 

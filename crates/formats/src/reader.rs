@@ -15,6 +15,7 @@ use parking_lot::Mutex;
 use userme_domain::excerpt;
 
 use crate::{
+    document,
     fields::names,
     files::{
         container::{self, Container},
@@ -22,12 +23,13 @@ use crate::{
         error::FileError,
         metered::Metered,
         text::{self, Text},
-        workbook,
+        unread, workbook,
     },
     layout::Keys,
     objects,
     options::ReadOptions,
-    sink::{Message, Row, Sink},
+    reading::Reading,
+    sink::{Findings, Message, Row, Sink},
     sources::Source,
     table, table_head,
 };
@@ -39,7 +41,7 @@ pub struct UserFile {
     messages: Option<Receiver<Message>>,
     batch: std::vec::IntoIter<Row>,
     bytes_read: Arc<AtomicU64>,
-    sources: Arc<Mutex<Vec<Source>>>,
+    findings: Arc<Mutex<Findings>>,
 }
 
 impl UserFile {
@@ -47,14 +49,14 @@ impl UserFile {
     pub fn open(file: File, options: ReadOptions, warn: impl FnMut(&str) + Send + 'static) -> Self {
         let (sender, messages) = sync_channel(BATCHES_AHEAD);
         let bytes_read = Arc::<AtomicU64>::default();
-        let sources = Arc::<Mutex<Vec<Source>>>::default();
+        let findings = Arc::<Mutex<Findings>>::default();
         let file = Metered { file, bytes_read: bytes_read.clone() };
-        let mut sink = Sink::new(sender, sources.clone(), Box::new(warn));
+        let mut sink = Sink::new(sender, findings.clone(), Box::new(warn));
         thread::spawn(move || {
             let outcome = read(file, &options, &mut sink);
-            sink.end(outcome);
+            sink.end(outcome, &options);
         });
-        Self { messages: Some(messages), batch: Vec::new().into_iter(), bytes_read, sources }
+        Self { messages: Some(messages), batch: Vec::new().into_iter(), bytes_read, findings }
     }
 
     /// How far into the file the reading is.
@@ -64,7 +66,12 @@ impl UserFile {
 
     /// The sources that the rows so far were read as. Only JSON can have more than one.
     pub fn sources(&self) -> Vec<Source> {
-        self.sources.lock().clone()
+        self.findings.lock().sources.clone()
+    }
+
+    /// How the file was read. It is empty until the last row has been given.
+    pub fn reading(&self) -> Reading {
+        self.findings.lock().reading.clone()
     }
 }
 
@@ -105,9 +112,12 @@ fn read(mut input: Metered, options: &ReadOptions, sink: &mut Sink) -> Result<()
     }
     let recognise = || container::of_text(&text.head, |object| Keys::new(options).wraps(object));
     match options.container.unwrap_or_else(recognise) {
-        Container::Json => objects::read_document(text, open, options, sink),
+        Container::Json => document::read(text, open, options, sink),
         Container::JsonLines => objects::read_lines(text.reader, options, sink),
         Container::Csv | Container::Xlsx => {
+            if options.container.is_none() {
+                unread::refuse_other_kinds(&text.head)?;
+            }
             let mut rows = delimited::rows(text, |rows| table_head::score(rows, options));
             table::read(&mut rows, options, sink)?
         }

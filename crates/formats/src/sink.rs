@@ -8,7 +8,14 @@ use std::{
 use parking_lot::Mutex;
 use userme_domain::{Location, RowContent, excerpt};
 
-use crate::{columns::Columns, files::error::FileError, sources::Source};
+use crate::{
+    columns::Columns,
+    files::error::FileError,
+    options::ReadOptions,
+    reading::Reading,
+    sources::Source,
+    stats::{FileStats, Slots},
+};
 
 const BATCH_ROWS: usize = 250;
 const MAX_WARNINGS: usize = 100;
@@ -19,10 +26,18 @@ pub(crate) type Row = (Location, RowContent);
 /// `Ok(None)` is the end. Without it, the reading thread has died.
 pub(crate) type Message = Result<Option<Vec<Row>>, FileError>;
 
+/// What the reading thread shares besides the rows.
+#[derive(Default)]
+pub(crate) struct Findings {
+    pub(crate) sources: Vec<Source>,
+    pub(crate) reading: Reading,
+}
+
 pub(crate) struct Sink {
+    pub(crate) stats: FileStats,
     sender: SyncSender<Message>,
     batch: Vec<Row>,
-    sources: Arc<Mutex<Vec<Source>>>,
+    findings: Arc<Mutex<Findings>>,
     warned: HashSet<String>,
     warn: Box<dyn FnMut(&str) + Send>,
     /// Warnings that wait for the end, with the number of users that each is about.
@@ -41,13 +56,14 @@ struct ZeroedIds {
 impl Sink {
     pub(crate) fn new(
         sender: SyncSender<Message>,
-        sources: Arc<Mutex<Vec<Source>>>,
+        findings: Arc<Mutex<Findings>>,
         warn: Box<dyn FnMut(&str) + Send>,
     ) -> Self {
         Self {
             sender,
             batch: Vec::new(),
-            sources,
+            findings,
+            stats: FileStats::default(),
             warned: HashSet::new(),
             warn,
             counted: Vec::new(),
@@ -89,25 +105,35 @@ impl Sink {
     }
 
     /// Notes the source, and warns of the columns that are left out.
-    pub(crate) fn announce(&mut self, columns: &Columns) {
-        if !self.sources.lock().contains(&columns.source) {
-            self.sources.lock().push(columns.source);
+    pub(crate) fn announce(&mut self, columns: &Columns) -> Slots {
+        if !self.findings.lock().sources.contains(&columns.source) {
+            self.findings.lock().sources.push(columns.source);
         }
         for column in columns.list.iter().filter(|column| !column.field.is_known()) {
-            if !column.header.raw.is_empty() {
+            // Paths come in dozens, and are named together at the end.
+            if !column.header.raw.is_empty() && column.header.parent().is_none() {
                 let name = excerpt(&column.header.raw);
                 self.warn(&format!("\"{name}\" is not a known field, and was left out"));
             }
         }
+        self.stats.register(columns)
     }
 
-    pub(crate) fn end(mut self, outcome: Result<(), FileError>) {
+    pub(crate) fn end(mut self, outcome: Result<(), FileError>, options: &ReadOptions) {
         let end = outcome.and_then(|()| {
+            self.give_reading(options);
             self.give_last_warnings();
             self.flush()
         });
         // No one listens if the import has already failed.
         let _ = self.sender.send(end.map(|()| None));
+    }
+
+    fn give_reading(&mut self, options: &ReadOptions) {
+        let reading = self.stats.reading();
+        let alerts = reading.alerts.iter().filter(|_| !options.alerts_apart);
+        self.stats.warnings().iter().chain(alerts).for_each(|warning| (self.warn)(warning));
+        self.findings.lock().reading = reading;
     }
 
     /// These are few, and come however many others there were.

@@ -14,6 +14,7 @@ use crate::{
     mapping::Mapping,
     options::ReadOptions,
     sink::Sink,
+    stats::Slots,
     table_head::{HEADER_ROWS, Head, filled, find_head, is_blank, is_empty, no_header},
     user_row::RowReader,
 };
@@ -47,9 +48,9 @@ pub(crate) fn read(
         let line = header.line;
         sink.warn(&format!("the header is on line {line}; the rows above it were left out"));
     }
-    sink.announce(&columns);
+    let slots = sink.announce(&columns);
     let has_open_end = place.is_none() && columns.source.definition().headerless.is_some();
-    let mut table = Table { columns, reader: RowReader::new(options), has_open_end };
+    let mut table = Table { columns, slots, reader: RowReader::new(options), has_open_end };
     for row in below.into_iter().map(Ok).chain(rows) {
         let row = row?;
         // Files that were joined repeat their header.
@@ -64,6 +65,7 @@ pub(crate) fn read(
 
 struct Table<'a> {
     columns: Columns,
+    slots: Slots,
     reader: RowReader<'a>,
     /// Cells beyond the last column are the source's own, and no sign of a missing quote.
     has_open_end: bool,
@@ -81,7 +83,7 @@ impl Table<'_> {
         }
         let quotes_texts = self.columns.source.definition().quotes_texts;
         let cells = row.cells.into_iter().map(|value| cell(value, quotes_texts));
-        self.reader.read(&self.columns, cells, &Object::default(), sink)
+        self.reader.read(&self.columns, &self.slots, cells, &Object::default(), sink)
     }
 
     fn fault(&self, row: &Row, sink: &mut Sink) -> Option<String> {

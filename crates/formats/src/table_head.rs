@@ -1,6 +1,7 @@
 //! Finds the header of a table, or does without one.
 
 use serde_json::Value;
+use userme_domain::Email;
 
 use crate::{
     columns::{Columns, shown},
@@ -92,7 +93,15 @@ pub(crate) fn no_header(top: &[Row]) -> FileError {
             "Line {line} has {}; --map COLUMN=FIELD gives a column its meaning",
             shown(names.into_iter())
         ),
-        None => "If there is none, --map goes by number, as in --map 1=email".to_owned(),
+        None => {
+            let is_email =
+                |cell: &Value| cell.as_str().is_some_and(|text| Email::parse(text.trim()).is_ok());
+            let flag = match widest.and_then(|row| row.cells.iter().position(is_email)) {
+                Some(place) => format!("--map {}=email", place + 1),
+                None => "--map NUMBER=FIELD".to_owned(),
+            };
+            format!("If there is none, --map goes by number, as in {flag}")
+        }
     };
     FileError(format!(
         "has no header in its first {HEADER_ROWS} rows: one row must name the columns, among them sub, username, email or phone_number. {advice}"

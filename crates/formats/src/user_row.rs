@@ -5,23 +5,28 @@ use userme_domain::{ImportRow, Invalid, Provider, RowContent, Sub, excerpt};
 use crate::{
     columns::{Columns, shown},
     fields::{
-        alarm::Alarm,
         cell::Cell,
         draft::Draft,
         field::Field,
-        reason::Reason,
+        reason::{Reason, refuse},
         record::{Column, Record},
         settings::Settings,
     },
     files::record::Object,
+    flags,
+    guard::{may_be_grouped, undressed_number},
+    nested_advice, nulls,
     options::ReadOptions,
     sink::Sink,
     sources::Source,
+    stats::{Event, Slots},
 };
 
 /// Who has blocked a user when the file is of no known source, and not in userme's own words.
 const ANY_FILE: &str = "file";
 const NO_TOKEN_ID: &str = "have no id in this file, so the source's tokens will not find them";
+const UNGROUPED_ID: &str = "had an id with thousands separators, which were taken out";
+const GROUPED_ID: &str = "have an id that seems to have a thousands separator, which was kept";
 
 pub(crate) struct RowReader<'a> {
     pub(crate) options: &'a ReadOptions,
@@ -40,18 +45,30 @@ impl<'a> RowReader<'a> {
     pub(crate) fn read(
         &mut self,
         columns: &Columns,
+        slots: &Slots,
         cells: impl Iterator<Item = Cell>,
         outer: &Object,
         sink: &mut Sink,
     ) -> RowContent {
         let source = columns.source.definition();
-        let given = |(cell, column): (Cell, &Column)| {
-            (!cell.is_absent(column.field.may_be_any_word() && !source.writes_null)).then_some(cell)
-        };
-        let cells: Vec<Option<Cell>> = cells.zip(&columns.list).map(given).collect();
+        let (cells, null_note) = nulls::given_cells(columns, cells);
         let record = Record { columns: &columns.list, cells: &cells, outer };
+        let alarms = sink.stats.observe(slots, &record, &self.settings);
         let mut draft = Draft::new(&self.settings, source.phones);
-        let mut faults = read_cells(&record, columns.source, &mut draft);
+        draft.notes.extend(null_note);
+        let country = columns.countries.iter().find_map(|place| {
+            Some((*place, cells.get(*place)?.as_ref()?.word().ok()?.into_owned()))
+        });
+        let country_place = country.as_ref().map(|(place, _)| *place);
+        draft.country =
+            country.map(|(place, text)| (text, columns.list[place].header.raw.as_str()));
+        let mut faults = Vec::new();
+        for (place, column) in columns.list.iter().enumerate() {
+            if let Err(reason) = read_cell(&record, place, columns.source, &mut draft) {
+                sink.stats.count(slots, place, Event::Refused);
+                faults.push(column.fault(reason));
+            }
+        }
         faults.extend((source.finish)(&mut draft, &record).err());
         draft.settle();
         let is_deleted = draft.row.deleted;
@@ -65,7 +82,9 @@ impl<'a> RowReader<'a> {
             return RowContent::User(Box::new(self.with_source(draft, columns, sink)));
         }
         if !draft.is_blocked() {
-            faults.extend(alarms(&record, &self.settings));
+            faults.extend(
+                alarms.iter().map(|place| may_be_kept_out(&columns.list[*place], &draft.row)),
+            );
         }
         if !columns.names_a_user() {
             faults.push(nameless(columns));
@@ -76,6 +95,13 @@ impl<'a> RowReader<'a> {
         if let Some(warning) = self.region_warning.take_if(|_| draft.has_local_phone) {
             sink.warn(&warning);
         }
+        if let Some(place) = country_place.filter(|_| draft.has_used_country) {
+            sink.stats.count(slots, place, Event::UsedCountry);
+        }
+        let name = draft.row.patch.name.value().map_or("", String::as_str);
+        count_unused_names(columns, &record, name, |place| {
+            sink.stats.count(slots, place, Event::UnusedName)
+        });
         draft.notes.iter().for_each(|note| sink.count(note));
         RowContent::User(Box::new(self.with_source(draft, columns, sink)))
     }
@@ -108,61 +134,88 @@ impl<'a> RowReader<'a> {
     }
 }
 
-fn read_cells(record: &Record, source: Source, draft: &mut Draft) -> Vec<Invalid> {
-    let mut faults = Vec::new();
-    for (place, column) in record.columns.iter().enumerate() {
-        let cell_at = |place: usize| record.cells.get(place).and_then(Option::as_ref);
-        let Some(cell) = cell_at(place) else {
-            // Where a person filled the column, an empty cell may be one that they forgot.
-            let says_no = column.field == Field::Disabled && source != Source::Userme;
-            if says_no || column.field == Field::BannedUntil {
-                draft.blocks(false);
-            }
-            continue;
-        };
-        let rival =
-            column.rivals.iter().find(|rival| cell_at(**rival).is_some_and(|other| other != cell));
-        let outcome = match rival {
-            Some(rival) => Err(Reason(format!(
-                "gives another value than {} for the same field; --ignore leaves one of them out",
-                shown([record.columns[*rival].header.raw.as_str()].into_iter())
-            ))),
-            None => column.field.read(cell, draft),
-        };
-        faults.extend(outcome.err().map(|reason| column.fault(reason)));
+fn read_cell(
+    record: &Record,
+    place: usize,
+    source: Source,
+    draft: &mut Draft,
+) -> Result<(), Reason> {
+    let column = &record.columns[place];
+    let cell_at = |place: usize| record.cells.get(place).and_then(Option::as_ref);
+    if let Some(values) = &column.values {
+        return values.read(cell_at(place), draft);
     }
-    faults
+    let Some(cell) = cell_at(place) else {
+        // Where a person filled the column, an empty cell may be one that they forgot.
+        let says_no = column.field == Field::Disabled && source != Source::Userme;
+        if says_no || column.field == Field::BannedUntil {
+            draft.blocks(false);
+        }
+        return Ok(());
+    };
+    let differs = |rival: &&usize| cell_at(**rival).is_some_and(|other| other != cell);
+    if let Some(rival) = column.rivals.iter().find(differs) {
+        let rival = &record.columns[*rival].header;
+        let advice = match rival.answers_to(&column.header.raw) {
+            true => "remove one of them".to_owned(),
+            false => format!("{} leaves this one out", flags::ignore(&column.header.raw)),
+        };
+        let rival = excerpt(&rival.raw);
+        return Err(Reason(format!(
+            "gives another value than \"{rival}\" for the same field; {advice}"
+        )));
+    }
+    if matches!(column.field, Field::Sub | Field::UserId | Field::ParentUserId) {
+        check_id(record, cell, draft)?;
+    }
+    column.field.read(cell, draft).map_err(|reason| nested_advice::advise(reason, column, cell))
 }
 
-fn alarms(record: &Record, settings: &Settings) -> Vec<Invalid> {
-    let mut faults = Vec::new();
-    for (column, cell) in record.columns.iter().zip(record.cells) {
-        let (Field::Unknown(alarm), Some(cell)) = (&column.field, cell) else { continue };
-        if let Some(alarm) = alarm.filter(|alarm| alarm.sounds(cell, settings)) {
-            faults.push(alarmed(&column.header.raw, alarm));
-            continue;
-        }
-        for (key, value) in cell.value.as_object().into_iter().flatten() {
-            let sounds =
-                |alarm: &Alarm| !value.is_null() && alarm.sounds(&value.clone().into(), settings);
-            let Some(alarm) = Alarm::of(key).filter(sounds) else { continue };
-            // A flag that names the path has made a column of it.
-            let path = format!("{}.{key}", column.header.raw);
-            if record.columns.iter().all(|column| column.header.raw != path) {
-                faults.push(alarmed(&path, alarm));
-            }
-        }
+/// Tokens would not find a user whose id a spreadsheet has formatted.
+fn check_id(record: &Record, cell: &Cell, draft: &mut Draft) -> Result<(), Reason> {
+    let Some(text) = cell.value.as_str().filter(|text| !cell.exact && may_be_grouped(text)) else {
+        return Ok(());
+    };
+    if undressed_number(text).is_some() {
+        draft.note(UNGROUPED_ID);
+    } else if record.has("sub") && record.has("userid") {
+        // Older exports of userme's own wrote such an id without an apostrophe.
+        draft.note(GROUPED_ID);
+    } else {
+        return refuse(
+            text,
+            "looks like a number with a thousands separator; write the ids without it, \
+             or with an apostrophe before them if it is meant",
+        );
     }
-    faults
+    Ok(())
 }
 
-fn alarmed(name: &str, alarm: Alarm) -> Invalid {
-    let name = excerpt(name);
-    let reason = format!(
-        "is not a known field, and may say that the user is kept out; give --map '{name}={}' or --ignore '{name}'",
-        alarm.field()
-    );
-    Invalid::new(name, reason)
+/// Counts each column whose name lost to that of another.
+fn count_unused_names(
+    columns: &Columns,
+    record: &Record,
+    name: &str,
+    mut count: impl FnMut(usize),
+) {
+    for place in &columns.rival_names {
+        let word = record.cells.get(*place).and_then(|cell| cell.as_ref()?.word().ok());
+        let is_part = !matches!(columns.list[*place].field, Field::Name(_));
+        if word
+            .is_some_and(|word| if is_part { !name.contains(&*word) } else { name.trim() != word })
+        {
+            count(*place);
+        }
+    }
+}
+
+fn may_be_kept_out(column: &Column, row: &ImportRow) -> Invalid {
+    let user = row.names().next().map(|name| excerpt(name.value()));
+    let user = user.or(row.sub.as_ref().map(|sub| excerpt(sub.as_str())));
+    column.fault(Reason(format!(
+        "{} may be kept out by this column, which is not a known field; its alert says what to do",
+        user.map_or("the user".to_owned(), |user| format!("\"{user}\""))
+    )))
 }
 
 fn nameless(columns: &Columns) -> Invalid {

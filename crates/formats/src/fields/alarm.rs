@@ -1,106 +1,54 @@
-//! Unknown columns that may say that a user must be kept out.
+//! Unknown columns whose names say that they may keep a user out.
 
 use userme_domain::Status;
 
-use super::{cell::Cell, settings::Settings, words};
+use super::{cell::Cell, name_words::NameWords, settings::Settings, words};
 
 /// Found anywhere in a name.
-const STEMS: [&str; 52] = [
-    "prohibit",
-    "blocked",
-    "blacklist",
-    "blocklist",
-    "banned",
-    "disabled",
-    "deactiv",
-    "inactiv",
-    "suspen",
-    "locked",
-    "lockout",
-    "deleted",
-    "deletion",
-    "removed",
-    "archived",
-    "terminat",
-    "frozen",
-    "revoked",
-    "deprovision",
-    "trashed",
-    "discarded",
-    "offboard",
-    "gesperrt",
-    "deaktiviert",
-    "gelöscht",
-    "bloqu",
-    "désactiv",
-    "desactiv",
-    "supprim",
-    "eliminad",
-    "блокир",
-    "удал",
-    "禁用",
-    "禁止",
-    "停用",
-    "封禁",
-    "封号",
-    "冻结",
-    "凍結",
-    "锁定",
-    "鎖定",
-    "删除",
-    "刪除",
-    "削除",
-    "注销",
-    "离职",
-    "黑名单",
-    "無効",
-    "退会",
-    "정지",
-    "삭제",
-    "탈퇴",
-];
+const BAN_STEMS: &str = "prohibit forbid blocked blacklist blocklist denylist banned disabled \
+    deactiv inactiv suspen locked lockout deleted deletion removed archived frozen revoked \
+    deprovision trashed discarded restricted barred expelled kicked quarantin compromised dormant \
+    erased purged destroyed cancelled canceled closed denied paused spammer nologin cannotlogin \
+    gesperrt deaktiviert gelöscht bloqu désactiv desactiv supprim eliminad блокир удал \
+    禁用 禁止 禁登 停用 停权 停權 停职 暂停 封禁 禁封 封号 封號 封停 封锁 封鎖 被封 冻结 凍結 锁定 鎖定 \
+    删除 刪除 削除 注销 註銷 销户 黑名单 黑名單 拉黑 屏蔽 限制登 作废 无效 無効 退会 정지 삭제 탈퇴";
 /// Too short to be told from "bank" or "clock", unless they are a word of the name.
-const WORDS: [&str; 10] =
-    ["block", "ban", "lock", "del", "delete", "disable", "remove", "freeze", "closed", "denied"];
-const ALLOWS: [&str; 18] = [
-    "enabled",
-    "enable",
-    "active",
-    "activated",
-    "allowed",
-    "allow",
-    "approved",
-    "valid",
-    "can",
-    "启用",
-    "有效",
-    "在职",
-    "aktiv",
-    "actif",
-    "activo",
-    "ativo",
-    "attivo",
-    "actief",
-];
+const BAN_WORDS: &str =
+    "block ban bans lock del delete disable remove freeze deny restrict invalid";
+const LEAVER_STEMS: &str = "terminat offboard resign retired retirement dismiss leaver departure \
+    departed separation lastworkingday lastdayofwork exemployee formeremployee \
+    离职 離職 辞职 辞退 解聘 解雇 开除 退休 离岗 离任 离司 退職";
+/// They count only beside fillers: `credits_left` is no leaver.
+const LEAVER_WORDS: &str = "left leaving exit exited quit fired former gone";
+const LEAVER_FILLERS: &str = "date time at on of company org the";
+const ALLOW_WORDS: &str = "enabled enable active activated allowed allow permitted approved valid \
+    can may employed current 激活 启用 啟用 有效 在职 在職 在岗 可用 可以 可 能 允许 正常 aktiv actif activo ativo attivo actief";
 /// They leave a name about the whole account, unlike "newsletter" in `newsletter_enabled`.
-const FILLERS: [&str; 13] = [
-    "is", "account", "acct", "user", "member", "flag", "login", "logon", "log", "sign", "signin",
-    "in", "access",
-];
+const FILLERS: &str = "is has was to still account acct user member employee staff flag login logon \
+    log sign signin in access 是否 已 账号 帐号 账户 用户 员工 登录 登陆 标志 标识 标记";
+const STATUS_STEMS: &str = "status state standing lifecycle 状态 狀態 状態 статус";
+const NEGATIONS: &str = "not non no un 未 非 不";
+/// The name is about a rule for locking or its history, and not about whether the user is locked.
+const LOCK_RULES: &str = "lockoutenabled lockenabled lockoutallowed lockable lastlock";
+const COUNTS: &str = "count attempts times threshold duration policy can 次数";
+const END_STEMS: &str = "until expir 到期 截止 截至 过期 结束";
+const RELEASE_STEMS: &str = "unlock unblock unban unfreeze 解封 解锁 解冻";
 
 const ACCOUNT_DISABLED: i64 = 2;
-/// Windows counts tenths of a microsecond from 1601.
-const WINDOWS_1970: i64 = 116_444_736_000_000_000;
 
 /// The kind of value that keeps a user out.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Alarm {
     /// Such as `account_closed`.
     Yes,
+    /// Such as `termination_date`: any value but a day that is still to come.
+    Leaver,
     /// Such as `can_login`.
     No,
     /// Such as `account_expires`.
     Past,
+    /// Such as `ban_ends`.
+    Future,
     /// Such as `employment_status`.
     Status,
     /// Active Directory's `userAccountControl`.
@@ -108,80 +56,96 @@ pub(crate) enum Alarm {
 }
 
 impl Alarm {
+    /// `name` may be a path in JSON, such as `security.locked`.
     pub(crate) fn of(name: &str) -> Option<Self> {
-        let words = split(name);
-        let joined = words.concat();
-        let has = |stems: &[&str]| stems.iter().any(|stem| joined.contains(stem));
-        let telling: Vec<&str> = words
-            .iter()
-            .map(|word| word.trim_start_matches("是否"))
-            .filter(|word| !FILLERS.contains(word))
-            .collect();
-        let is_negated = has(&["nonlocked", "notlocked", "nonexpired", "notblocked", "notdeleted"]);
-        if joined == "useraccountcontrol" {
-            Some(Self::ControlBits)
-        } else if is_negated || matches!(telling[..], [word] if ALLOWS.contains(&word)) {
-            Some(Self::No)
-        } else if has(&["unlock", "unblock", "unban", "undelete"]) {
-            None
-        } else if has(&STEMS) || words.iter().any(|word| WORDS.contains(&word.as_str())) {
-            Some(Self::Yes)
-        } else if has(&["expir", "validuntil", "enddate", "过期", "到期"]) {
-            (!has(&["token", "session", "code", "otp", "trial", "plan", "subscription"]))
-                .then_some(Self::Past)
-        } else {
-            has(&["status", "state", "standing", "状态", "狀態", "状態", "статус"])
-                .then_some(Self::Status)
+        let whole = NameWords::new(name);
+        // An item of a list, such as one membership, is not the account.
+        let is_in_list = name.split('.').skip(1).any(|step| step.parse::<u8>().is_ok());
+        if whole.is_about_something_else() || is_in_list {
+            return None;
         }
+        let last_step = || Self::of_words(&NameWords::new(name.rsplit_once('.')?.1));
+        Self::of_words(&whole).or_else(last_step)
+    }
+
+    fn of_words(name: &NameWords) -> Option<Self> {
+        let is_ban = name.has_stem(BAN_STEMS) || name.has_word(BAN_WORDS);
+        let is_leaver = name.has_stem(LEAVER_STEMS)
+            || (name.has_stem(LEAVER_WORDS)
+                && name.is_made_of(&[LEAVER_WORDS, LEAVER_FILLERS, FILLERS]));
+        let allows = |more: &str| {
+            name.is_made_of(&[ALLOW_WORDS, FILLERS, more]) && !name.is_made_of(&[FILLERS, more])
+        };
+        let is_negated =
+            name.has_word("not non 未 非") || name.has_stem("nonlocked nonexpired notlocked");
+        Some(if name.joined == "useraccountcontrol" {
+            Self::ControlBits
+        } else if name.has_stem("inactiv") && name.is_made_of(&["inactive", FILLERS, STATUS_STEMS])
+        {
+            Self::Yes
+        } else if allows(STATUS_STEMS) {
+            Self::No
+        } else if allows(NEGATIONS) {
+            Self::Yes
+        } else if is_negated && (is_ban || is_leaver || name.has_stem("expired")) {
+            Self::No
+        } else if name.has_stem(RELEASE_STEMS) {
+            name.has_word("at time date on 时间 日期").then_some(Self::Future)?
+        } else if name.has_stem(LOCK_RULES) || name.has_word(COUNTS) {
+            return None;
+        } else if is_ban && (name.has_stem(END_STEMS) || name.has_word("end ends till")) {
+            Self::Future
+        } else if is_ban {
+            Self::Yes
+        } else if is_leaver {
+            Self::Leaver
+        } else if name
+            .has_stem("expir validuntil validto enddate contractend 过期 到期 失效 有效期")
+        {
+            Self::Past
+        } else {
+            Self::names_a_status(name).then_some(Self::Status)?
+        })
+    }
+
+    /// Whether the name shows that the column does not say who is kept out.
+    pub(crate) fn is_ruled_out(name: &NameWords) -> bool {
+        name.is_about_something_else() || name.has_stem(LOCK_RULES)
+    }
+
+    pub(crate) fn names_a_status(name: &NameWords) -> bool {
+        name.has_stem(STATUS_STEMS)
     }
 
     pub(crate) fn sounds(self, cell: &Cell, settings: &Settings) -> bool {
-        let status = cell.word().ok().filter(|word| words::boolean(word).is_none());
-        let status = status.and_then(|word| words::status(&word).ok());
-        let number = || cell.word().ok()?.parse::<i64>().ok();
+        let word = cell.word().unwrap_or_default();
+        let status = || words::named_status(&word);
+        let is_past = || cell.is_past(settings).ok().flatten();
+        let is_ban = || match status() {
+            Some(status) => status == Status::Blocked,
+            None => sounds_like_a_ban(&word),
+        };
         match self {
-            Self::ControlBits => number().is_none_or(|bits| bits & ACCOUNT_DISABLED != 0),
-            Self::Yes => cell.says_something() && status != Some(Status::Active),
-            Self::No => cell.blocks(false, settings).unwrap_or(false),
-            Self::Past => {
-                cell.boolean().unwrap_or(false)
-                    || matches!(cell.time(settings), Ok(Some(time)) if time <= settings.now)
-                    || number().is_some_and(|ticks| {
-                        (WINDOWS_1970..=WINDOWS_1970 + settings.now.timestamp() * 10_000_000)
-                            .contains(&ticks)
-                    })
+            Self::ControlBits => {
+                word.parse().ok().is_none_or(|bits: i64| bits & ACCOUNT_DISABLED != 0)
             }
-            Self::Status => {
-                let is_alarming = |word: &str| Self::of(word) == Some(Self::Yes);
-                status == Some(Status::Blocked)
-                    || (status.is_none() && cell.word().is_ok_and(|word| is_alarming(&word)))
-            }
-        }
-    }
-
-    /// The field to give `--map`.
-    pub(crate) fn field(self) -> &'static str {
-        match self {
-            Self::Yes | Self::ControlBits => "blocked",
-            Self::No => "enabled",
-            Self::Past => "expires_at",
-            Self::Status => "status",
+            Self::Yes => says_yes(cell),
+            Self::Leaver => says_yes(cell) && is_past() != Some(false),
+            Self::No => cell.boolean().map_or_else(|_| is_ban(), |yes| !yes),
+            Self::Past => cell.boolean().unwrap_or_else(|_| is_past().unwrap_or_else(is_ban)),
+            Self::Future => says_yes(cell) && is_past() != Some(true),
+            Self::Status => is_ban(),
         }
     }
 }
 
-/// The words of `isAccountLocked`, `is_account_locked` or "Is account locked?", in lower case.
-fn split(name: &str) -> Vec<String> {
-    let mut spaced = String::new();
-    for (c, previous) in name.chars().zip([' '].into_iter().chain(name.chars())) {
-        if c.is_uppercase() && previous.is_lowercase() {
-            spaced.push(' ');
-        }
-        spaced.extend(c.to_lowercase());
-    }
-    spaced
-        .split(|c: char| !c.is_alphanumeric())
-        .filter(|word| !word.is_empty())
-        .map(str::to_owned)
-        .collect()
+/// Any value but one that means no, in a column such as `ban_reason`.
+pub(crate) fn says_yes(cell: &Cell) -> bool {
+    let word = cell.word().unwrap_or_default();
+    cell.says_something() && words::named_status(&word) != Some(Status::Active)
+}
+
+/// For a status that no list has, such as "suspended by admin".
+fn sounds_like_a_ban(value: &str) -> bool {
+    matches!(Alarm::of_words(&NameWords::new(value)), Some(Alarm::Yes | Alarm::Leaver))
 }

@@ -16,6 +16,10 @@ use crate::guard::{is_placeholder, looks_mangled, undressed_number};
 /// Past this, a float no longer holds every digit.
 const EXACT_FLOATS: f64 = 1e15;
 
+pub(crate) const NOT_ONE_VALUE: &str = "must be one value, not a list or an object";
+/// The members in which MongoDB, Firestore and Parse wrap a time.
+pub(crate) const TIME_WRAPPERS: [&str; 4] = ["$date", "$numberLong", "_seconds", "iso"];
+
 #[derive(Debug, Clone, PartialEq)]
 pub(crate) struct Cell {
     pub(crate) value: Value,
@@ -43,20 +47,22 @@ pub(crate) fn text_of(value: &Value) -> Result<Cow<'_, str>, Reason> {
             None => number.to_string().into(),
         },
         Value::Bool(value) => value.to_string().into(),
-        _ => return Err(Reason("must be one value, not a list or an object".into())),
+        // MongoDB wraps its ids.
+        _ if let Some(Value::String(id)) = value.get("$oid").or(value.get("$numberLong")) => {
+            id.into()
+        }
+        _ => return Err(Reason(NOT_ONE_VALUE.into())),
     })
 }
 
 impl Cell {
-    /// Database tools write `NULL` for no value, but it can also be someone's name.
-    pub(crate) fn is_absent(&self, null_may_be_a_word: bool) -> bool {
-        match &self.value {
-            Value::String(text) => match text.as_str() {
-                "NULL" | "null" | "\\N" => !self.exact && !null_may_be_a_word,
-                text => text.is_empty(),
-            },
-            value => value.is_null(),
-        }
+    pub(crate) fn is_empty(&self) -> bool {
+        self.value.is_null() || self.value.as_str() == Some("")
+    }
+
+    /// The items of a list, or else the value itself.
+    pub(crate) fn items(&self) -> &[Value] {
+        self.value.as_array().map_or(std::slice::from_ref(&self.value), Vec::as_slice)
     }
 
     pub(crate) fn text(&self) -> Result<String, Reason> {
@@ -127,17 +133,27 @@ impl Cell {
 
     /// `None` for a word such as "never".
     pub(crate) fn time(&self, settings: &Settings) -> Result<Option<Timestamp>, Reason> {
-        // MongoDB and Firestore wrap their times.
         let mut value = &self.value;
-        while let Some(inner) = value.as_object().and_then(|members| {
-            ["$date", "$numberLong", "_seconds"].iter().find_map(|key| members.get(*key))
-        }) {
+        while let Some(inner) = value
+            .as_object()
+            .and_then(|members| TIME_WRAPPERS.iter().find_map(|key| members.get(*key)))
+        {
             value = inner;
         }
         let text = text_of(value)?;
         match text.trim() {
             word if words::is_no_time(word) => Ok(None),
             word => dates::read(word, settings).map(Some),
+        }
+    }
+
+    /// Whether the time has come. `None` for a word such as "never".
+    pub(crate) fn is_past(&self, settings: &Settings) -> Result<Option<bool>, Reason> {
+        match self.time(settings) {
+            Ok(time) => Ok(time.map(|time| time <= settings.now)),
+            Err(unclear) => {
+                dates::is_past_either_way(&self.word()?, settings).map(Some).ok_or(unclear)
+            }
         }
     }
 

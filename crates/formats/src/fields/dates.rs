@@ -25,6 +25,16 @@ const MONTHS: [&str; 12] = [
 const WEEKDAYS: [&str; 7] =
     ["monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday"];
 
+/// Windows counts tenths of a microsecond from 1601.
+const WINDOWS_1970: i64 = 116_444_736_000_000_000;
+
+/// For a date that could be day or month first: whether it has passed, if both readings agree.
+pub(crate) fn is_past_either_way(text: &str, settings: &Settings) -> Option<bool> {
+    let readings = readings(text, settings)?;
+    let is_past = *readings.first()? <= settings.now;
+    (is_past == (*readings.last()? <= settings.now)).then_some(is_past)
+}
+
 pub(crate) fn read(text: &str, settings: &Settings) -> Result<Timestamp, Reason> {
     let exact =
         DateTime::parse_from_rfc3339(text).map(|time| time.to_utc()).ok().or_else(|| epoch(text));
@@ -38,7 +48,7 @@ pub(crate) fn read(text: &str, settings: &Settings) -> Result<Timestamp, Reason>
     Err(Reason(format!("\"{}\" {why}", excerpt(text))))
 }
 
-/// Seconds, milliseconds or microseconds since 1970, told apart by their length.
+/// Seconds, milliseconds or microseconds since 1970, or a Windows file time, told apart by their length.
 fn epoch(text: &str) -> Option<Timestamp> {
     // .NET and PowerShell write `/Date(1681734600000)/`.
     let text = text.strip_prefix("/Date(").and_then(|text| text.strip_suffix(")/")).unwrap_or(text);
@@ -49,6 +59,7 @@ fn epoch(text: &str) -> Option<Timestamp> {
         9 | 10 => Timestamp::from_timestamp(number, micros * 1000),
         12 | 13 => Timestamp::from_timestamp_millis(number),
         15 | 16 => Timestamp::from_timestamp_micros(number),
+        18 => Timestamp::from_timestamp_micros((number - WINDOWS_1970) / 10),
         _ => None,
     }
 }
@@ -180,6 +191,7 @@ mod tests {
             "1681734600000",
             "1681734600.0",
             "/Date(1681734600000)/",
+            "133262082000000000",
         ] {
             assert_eq!(shown(text, None), "2023-04-17T12:30:00Z", "{text}");
         }

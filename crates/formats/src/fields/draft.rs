@@ -2,7 +2,12 @@
 
 use userme_domain::{Edit, Email, ImportRow, Meta, PasswordHash, Phone, Status};
 
-use super::{reason::Reason, settings::Settings};
+use super::{
+    country::Country,
+    reason::{Reason, refuse},
+    settings::Settings,
+};
+use crate::flags;
 use userme_hashes::Scheme;
 
 // Each follows a count of users in a warning.
@@ -19,10 +24,14 @@ const UNCHECKABLE: &str = "had a password hash that cannot be checked, which was
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) enum NameRank {
     Nickname,
+    /// One word in a column called just `name`, which is often a login.
+    OneWord,
     FromParts,
     Display,
     Plain,
     Real,
+    /// By `--map`.
+    Chosen,
 }
 
 /// How a source writes a phone that has no plus.
@@ -49,7 +58,11 @@ pub(crate) struct Draft<'a> {
     pub(crate) skip: Option<&'static str>,
     /// The file has a salt or a hash function for the password.
     pub(crate) is_password_hashed: bool,
+    /// A phone without a calling code was read in the region of the settings.
     pub(crate) has_local_phone: bool,
+    /// What the row gives as its phone's country, and the name of that column.
+    pub(crate) country: Option<(String, &'a str)>,
+    pub(crate) has_used_country: bool,
     /// Warnings that count their users.
     pub(crate) notes: Vec<&'static str>,
     phones: Phones,
@@ -72,6 +85,8 @@ impl<'a> Draft<'a> {
             skip: None,
             is_password_hashed: false,
             has_local_phone: false,
+            country: None,
+            has_used_country: false,
             notes: Vec::new(),
             phones,
             blocked: None,
@@ -86,6 +101,8 @@ impl<'a> Draft<'a> {
     }
 
     pub(crate) fn offer_name(&mut self, rank: NameRank, name: String) {
+        let is_one_word = || name.bytes().all(|byte| byte.is_ascii_graphic());
+        let rank = if rank == NameRank::Plain && is_one_word() { NameRank::OneWord } else { rank };
         if !name.is_empty() && self.name.as_ref().is_none_or(|(held, _)| rank > *held) {
             self.name = Some((rank, name));
         }
@@ -109,6 +126,23 @@ impl<'a> Draft<'a> {
         let text = text.trim();
         let text = text.strip_suffix(".0").unwrap_or(text);
         let has_plus = text.contains(['+', '＋']);
+        if let Some((country, column)) =
+            self.country.as_ref().filter(|_| !has_plus && !text.starts_with("00"))
+        {
+            let phone = match Country::parse(country) {
+                Some(country) => country.phone(text),
+                None => refuse(text, "has a country that is not known; write that as DE or +49"),
+            };
+            let advise = |Reason(why)| {
+                Reason(format!(
+                    "{why}, or give {} if that is not the phone's country",
+                    flags::ignore(column)
+                ))
+            };
+            self.row.patch.phone_number = Edit::Set(phone.map_err(advise)?);
+            self.has_used_country = true;
+            return Ok(());
+        }
         self.has_local_phone |= !has_plus && self.phones == Phones::Local;
         self.row.patch.phone_number = Edit::Set(match self.phones {
             Phones::International if !has_plus => {
@@ -188,7 +222,7 @@ fn full_name(first: Option<String>, last: Option<String>) -> Option<String> {
     }
 }
 
-fn looks_like_a_hash(text: &str) -> bool {
+pub(crate) fn looks_like_a_hash(text: &str) -> bool {
     let is_base64 = text.bytes().all(|byte| byte.is_ascii_alphanumeric() || b"+/=".contains(&byte));
     let has_scheme =
         text.matches('$').count() >= 2 || (text.starts_with('{') && !text.starts_with("{noop}"));

@@ -14,6 +14,8 @@ use super::{
 
 const EXPIRES: &str =
     "have an account that will expire at the source, but not here until it is imported again";
+const BANNED_GROUP: &str = "are in a group with a name such as \"banned\", which keeps no one out here; \
+    --map COLUMN=blocked:VALUE blocks by a value";
 
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub(crate) enum Field {
@@ -27,6 +29,10 @@ pub(crate) enum Field {
     Email,
     EmailVerified,
     Phone,
+    /// The user's country, for a phone that has no calling code.
+    Country,
+    /// Like `Country`, but about the phone itself, so it counts for more.
+    CallingCode,
     Providers,
     /// Another system's list of linked identities.
     Identities,
@@ -54,6 +60,7 @@ pub(crate) enum Field {
     /// A salt or the name of a hash function, which shows that `Password` is not in the clear.
     PasswordRecipe,
     MustChangePassword,
+    PasswordExpiresAt,
     SecondFactor,
     InternalUserType,
     Type,
@@ -64,8 +71,9 @@ pub(crate) enum Field {
     ParentUserId,
     MainDep,
     Sort,
-    /// The source reads it itself, once the other columns have been read.
-    Own,
+    /// The source reads it itself, once the other columns have been read, into the field named here.
+    /// The name is empty if the column only leads to a warning or a skipped row.
+    Own(&'static str),
     /// Known, and of no use here.
     Ignored,
     Unknown(Option<Alarm>),
@@ -87,25 +95,22 @@ impl Field {
     /// Whether several columns may have this meaning, and different values.
     pub(crate) fn adds_up(&self) -> bool {
         use Field::*;
-        matches!(self, Groups | Meta | Identities | Own | Ignored | Unknown(_))
+        matches!(self, Groups | Meta | Identities | Own(_) | Ignored | Unknown(_))
+            || matches!(self, Country | CallingCode)
             || matches!(self, Enabled | Disabled | BannedUntil | ExpiresAt | Deleted)
             || matches!(self, PasswordRecipe | MustChangePassword | SecondFactor)
     }
 
-    /// Whether `NULL` could be a value of it.
-    pub(crate) fn may_be_any_word(&self) -> bool {
+    /// Whether its values decide if the user may sign in.
+    pub(crate) fn is_status(&self) -> bool {
+        matches!(self, Self::Status | Self::Enabled | Self::Disabled | Self::Deleted)
+    }
+
+    /// Whether any word passes for a value of it, `NULL` too.
+    pub(crate) fn takes_any_word(&self) -> bool {
         use Field::*;
-        matches!(
-            self,
-            Sub | UserId
-                | Name(_)
-                | FirstName
-                | LastName
-                | Username
-                | UserDesc
-                | MetaKey(_)
-                | Groups
-        )
+        matches!(self, Name(_) | FirstName | LastName | Username | UserDesc | MetaKey(_) | Groups)
+            || matches!(self, Picture | Gender | OpenId | CorpId | MainDep)
     }
 
     pub(crate) fn read(&self, cell: &Cell, draft: &mut Draft) -> Result<(), Reason> {
@@ -143,18 +148,26 @@ impl Field {
             Self::Enabled => draft.blocks(cell.blocks(false, settings)?),
             Self::Disabled => draft.blocks(cell.blocks(true, settings)?),
             Self::BannedUntil if cell.value == "infinity" => draft.blocks(true),
-            Self::BannedUntil => draft.blocks(cell.time(settings)? > Some(settings.now)),
-            Self::ExpiresAt => match cell.time(settings)? {
-                Some(time) if time > settings.now => {
-                    draft.blocks(false);
+            Self::BannedUntil => draft.blocks(cell.is_past(settings)? == Some(false)),
+            Self::ExpiresAt => {
+                let is_past = cell.is_past(settings)?;
+                draft.blocks(is_past == Some(true));
+                if is_past == Some(false) {
                     draft.note(EXPIRES);
                 }
-                time => draft.blocks(time.is_some()),
-            },
+            }
             Self::Deleted => draft.row.deleted |= cell.blocks(true, settings)?,
             Self::Anonymous if cell.boolean()? => draft.skip = Some("anonymous users"),
             Self::Gender => patch.gender = Edit::Set(cell.text()?),
-            Self::Groups => patch.groups.get_or_insert_default().extend(lists::groups(cell)?),
+            Self::Groups => {
+                let groups = lists::groups(cell)?;
+                let is_banned = groups.iter().any(|group| words::is_ban(&group.id));
+                patch.groups.get_or_insert_default().extend(groups);
+                if is_banned {
+                    draft.note(BANNED_GROUP);
+                }
+                lists::group_note(cell).inspect(|note| draft.note(note));
+            }
             Self::Meta => draft.add_meta(lists::meta(&*cell.nested()?)?),
             Self::MetaKey(key) => {
                 patch.meta.extend(meta_text(cell)?.map(|text| (key.clone(), Some(text))))
@@ -169,6 +182,9 @@ impl Field {
             Self::Password => draft.offer_password(&cell.word()?),
             Self::PasswordRecipe => draft.is_password_hashed = true,
             Self::MustChangePassword if cell.says_something() => {
+                draft.withhold_password(MUST_CHANGE)
+            }
+            Self::PasswordExpiresAt if Alarm::Past.sounds(cell, settings) => {
                 draft.withhold_password(MUST_CHANGE)
             }
             Self::SecondFactor
@@ -190,7 +206,8 @@ impl Field {
                 with_first(cell, |cell| cell.integer().map(|sort| patch.sort = Edit::Set(sort)))?
             }
             Self::Anonymous | Self::MustChangePassword | Self::SecondFactor => {}
-            Self::Own | Self::Ignored | Self::Unknown(_) => {}
+            Self::PasswordExpiresAt | Self::Country | Self::CallingCode => {}
+            Self::Own(_) | Self::Ignored | Self::Unknown(_) => {}
         }
         Ok(())
     }
@@ -199,9 +216,7 @@ impl Field {
 fn status(word: &str) -> Result<Status, Reason> {
     match words::status(word) {
         // Systems disagree on which number is the good one.
-        Err(_) if words::boolean(word).is_some() => {
-            refuse(word, "could mean either; give --map COLUMN=enabled or --map COLUMN=blocked")
-        }
+        Err(_) if words::boolean(word).is_some() => refuse(word, "could mean active or blocked"),
         status => Ok(status?),
     }
 }

@@ -36,10 +36,16 @@ impl Header {
         [self.plain.as_str()].into_iter().chain(self.others.iter().map(String::as_str))
     }
 
+    /// The first step of a path such as `traits.email`.
+    pub(crate) fn parent(&self) -> Option<&str> {
+        let (first, rest) = self.raw.split_once('.')?;
+        (!first.is_empty() && !rest.is_empty() && !rest.starts_with(' ')).then_some(first)
+    }
+
     /// Whether someone who typed `name` meant this column.
     pub(crate) fn answers_to(&self, name: &str) -> bool {
         self.raw == name.trim()
-            || (!self.raw.is_empty() && letters(&self.raw) == letters(name))
+            || (!letters(name).is_empty() && letters(&self.raw) == letters(name))
             || (!self.plain.is_empty() && self.plain == letters(name))
     }
 }

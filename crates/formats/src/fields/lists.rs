@@ -17,17 +17,63 @@ pub(crate) fn each<T>(
     list.as_array().ok_or_else(|| Reason("must be a list".into()))?.iter().map(read).collect()
 }
 
-/// The entries of a JSON list, or of a text with separators. An object stands for its `id` or `name`.
+/// The entries of a JSON list, or of a text with separators. An object stands for its id or name.
 pub(crate) fn words(cell: &Cell) -> Result<Vec<String>, Reason> {
     if cell.value.is_array() || cell.value.as_str().is_some_and(|text| text.starts_with('[')) {
-        return each(cell, |entry| {
-            let named = entry.get("id").or_else(|| entry.get("name")).unwrap_or(entry);
-            Ok(text_of(named)?.trim().to_owned())
-        });
+        return each(cell, entry_word);
+    }
+    if cell.value.is_object() {
+        return Ok(vec![entry_word(&cell.value)?]);
     }
     let text = cell.unmangled()?;
     let words = text.split(LIST_SEPARATORS).map(str::trim).filter(|word| !word.is_empty());
     Ok(words.map(str::to_owned).collect())
+}
+
+fn entry_word(entry: &Value) -> Result<String, Reason> {
+    let word = match id_and_name(entry) {
+        (Some(id), Some(name)) if is_opaque(id) => name,
+        (id, name) => id.or(name).unwrap_or(entry),
+    };
+    Ok(text_of(word)?.trim().to_owned())
+}
+
+fn id_and_name(entry: &Value) -> (Option<&Value>, Option<&Value>) {
+    let first = |keys: &[&str]| {
+        let is_given = |value: &&Value| !value.is_null() && *value != "";
+        keys.iter().find_map(|key| entry.get(*key).filter(is_given))
+    };
+    let names = ["name", "Name", "roleName", "role_name", "groupName", "displayName", "display"];
+    (first(&["id", "Id", "roleId", "role_id", "value"]), first(&names))
+}
+
+/// A database's key, such as `7` or a UUID, which means nothing to an app that checks for a role.
+fn is_opaque(id: &Value) -> bool {
+    id.as_str().is_none_or(|id| {
+        let digits = id.bytes().filter(u8::is_ascii_digit).count();
+        digits == id.len() || (digits > 0 && id.len() >= 16)
+    })
+}
+
+/// A warning, if a group has both an id and a name, of which only one can be kept.
+pub(crate) fn group_note(cell: &Cell) -> Option<&'static str> {
+    // Most cells have no names in them, and need not be parsed a second time.
+    let may_have_names =
+        |text: &str| text.starts_with('[') && (text.contains("ame\"") || text.contains("display"));
+    if cell.value.as_str().is_some_and(|text| !may_have_names(text)) {
+        return None;
+    }
+    let list = cell.nested().ok()?;
+    let entries = list.as_array().map_or(std::slice::from_ref(&*list), Vec::as_slice);
+    entries.iter().find_map(|entry| match id_and_name(entry) {
+        (Some(id), Some(_)) if is_opaque(id) => {
+            Some("have roles or groups that go by their names here, and not by their numeric or random ids")
+        }
+        (Some(id), Some(name)) if id != name => {
+            Some("have roles or groups that go by their ids here; their names were left out")
+        }
+        _ => None,
+    })
 }
 
 pub(crate) fn groups(cell: &Cell) -> Result<Vec<Group>, Reason> {

@@ -65,7 +65,11 @@ pub(crate) fn usual(plain: &str) -> Option<Field> {
 /// Names that count only if no other column has their field.
 pub(crate) fn rarer(plain: &str) -> Option<Field> {
     Some(match plain {
-        "loginname" | "userlogin" | "accountname" | "samaccountname" => Username,
+        "loginname" | "userlogin" | "accountname" | "samaccountname" | "userprincipalname" => {
+            Username
+        }
+        "objectid" | "objectguid" => Sub,
+        "phonecountry" => CallingCode,
         "primaryemail" | "useremail" | "workemail" | "企业邮箱" | "个人邮箱" => Email,
         "emailconfirmedat" | "emailverifiedat" | "emailconfirmed" | "isemailverified" => {
             EmailVerified
@@ -108,7 +112,7 @@ pub(crate) fn rarer(plain: &str) -> Option<Field> {
 /// The fields that `--map` names in its help. It takes the other names too.
 pub(crate) const MAPPABLE: &str = "sub, username, email, email_verified, phone_number, name, first_name, last_name, \
     nickname, picture, gender, groups, status, enabled, blocked, banned_until, expires_at, deleted, password_hash, \
-    created_at, last_login, meta.KEY or another field of the profile";
+    must_change_password, phone_country, created_at, last_login, meta.KEY or another field of the profile";
 
 /// `prefix` and a key, such as `meta.team`.
 pub(crate) fn meta_key(name: &str, prefix: &str) -> Option<Field> {

@@ -2,7 +2,7 @@
 
 use userme_domain::{Invalid, excerpt};
 
-use super::{cell::Cell, field::Field, header::Header, reason::Reason};
+use super::{cell::Cell, field::Field, header::Header, reason::Reason, values::ValueMap};
 use crate::files::record::Object;
 
 pub(crate) struct Column {
@@ -12,6 +12,8 @@ pub(crate) struct Column {
     pub(crate) key: String,
     /// The earlier columns with the same field, which must not give another value.
     pub(crate) rivals: Vec<usize>,
+    /// If `--map` lists its values, they are read by that and not by `field`.
+    pub(crate) values: Option<ValueMap>,
 }
 
 impl Column {

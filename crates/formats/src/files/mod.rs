@@ -10,4 +10,5 @@ pub(super) mod metered;
 mod number_format;
 pub(super) mod record;
 pub(super) mod text;
+pub(super) mod unread;
 pub(super) mod workbook;

@@ -23,6 +23,11 @@ pub(crate) struct Text {
 }
 
 impl Text {
+    /// Whether the head is all of it.
+    pub(crate) fn is_short(&self) -> bool {
+        (self.head.len() as u64) < HEAD_BYTES
+    }
+
     pub(crate) fn open(file: impl Read + 'static, encoding: &'static Encoding) -> io::Result<Self> {
         let mut builder = DecodeReaderBytesBuilder::new();
         builder

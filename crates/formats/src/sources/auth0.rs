@@ -14,8 +14,11 @@ pub(super) static SOURCE: Definition = Definition {
     title: "Auth0",
     recognise,
     field: |name| match name {
-        "userid" | "id" | "altid" | "identities" | "identifiers" | "custompasswordhash"
-        | "blockedfor" => Some(Field::Own),
+        "userid" | "id" | "altid" => Some(Field::Own("sub")),
+        "identities" => Some(Field::Own("providers")),
+        "identifiers" => Some(Field::Own("email, phone_number, username")),
+        "custompasswordhash" => Some(Field::Own("password_hash")),
+        "blockedfor" => Some(Field::Own("")),
         "passwordsetdate" => Some(Field::PasswordUpdatedAt),
         "multifactor" | "mfafactors" | "guardianauthenticators" => Some(Field::SecondFactor),
         "tenant"
@@ -33,7 +36,7 @@ pub(super) static SOURCE: Definition = Definition {
 };
 
 const DATABASE: &str = "auth0|";
-const STRATEGIES: [&str; 15] = [
+const STRATEGIES: [&str; 18] = [
     "auth0",
     "google-oauth2",
     "google-apps",
@@ -49,6 +52,9 @@ const STRATEGIES: [&str; 15] = [
     "oauth2",
     "email",
     "sms",
+    "ad",
+    "adfs",
+    "okta",
 ];
 const LOCKED_OUT: &str =
     "were locked out of some addresses after wrong passwords, and are not here";
@@ -57,20 +63,18 @@ fn recognise(clues: &Clues) -> bool {
     let has_auth0_id = |name: &str| {
         let id = clues.value(name);
         let strategy = id.as_str().and_then(|id| id.trim().split_once('|')).map(|(start, _)| start);
-        id.get("$oid").is_some()
-            || strategy.is_some_and(|name| name.starts_with('\'') || STRATEGIES.contains(&name))
+        strategy.is_some_and(|name| STRATEGIES.contains(&name.trim_start_matches('\'')))
     };
+    // Its export of hashes comes from MongoDB, as many other files do.
+    let is_hash_export = clues.any(&["id"]) && clues.all(&["tenant", "connection"]);
     has_auth0_id("userid")
         || has_auth0_id("id")
-        || clues.any(&["custompasswordhash", "mfafactors", "passwordsetdate"])
-        || (clues.any(&["userid", "id"])
-            && clues.any(&[
-                "identities",
-                "usermetadata",
-                "appmetadata",
-                "loginscount",
-                "connection",
-            ]))
+        || is_hash_export
+        || clues.any(&["custompasswordhash"])
+        || clues.all(&["passwordsetdate", "passwordhash"])
+        || clues.lists("identities", &["connection", "isSocial"])
+        || (clues.all(&["userid", "emailverified"])
+            && clues.any(&["usermetadata", "appmetadata", "loginscount", "mfafactors"]))
 }
 
 fn finish(draft: &mut Draft, record: &Record) -> Result<(), Invalid> {
@@ -102,7 +106,7 @@ fn finish(draft: &mut Draft, record: &Record) -> Result<(), Invalid> {
 
 /// As tokens have it. Only a profile's id comes with the prefix of its connection.
 fn id(cell: &Cell, is_bare: bool) -> Result<Sub, Reason> {
-    let id = cell.value["$oid"].as_str().map_or_else(|| cell.id(), |id| Ok(id.to_owned()))?;
+    let id = cell.id()?;
     let id = id.trim();
     let is_whole = id.starts_with(DATABASE) || (id.contains('|') && !is_bare);
     Ok(if is_whole { Sub::parse(id) } else { Sub::parse(&format!("{DATABASE}{id}")) }?)

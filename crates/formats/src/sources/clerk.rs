@@ -12,20 +12,25 @@ pub(super) static SOURCE: Definition = Definition {
     name: "clerk",
     title: "Clerk",
     recognise: |clues| {
-        clues.any(&["verifiedemailaddresses", "primaryemailaddressid", "passwordhasher"])
-            || clues.all(&["primaryemailaddress", "primaryphonenumber"])
+        let has_its_id =
+            clues.value("id").as_str().is_some_and(|id| id.trim().starts_with("user_"));
+        clues.all(&["passwordhasher", "passworddigest"])
+            || clues.all(&["verifiedemailaddresses", "unverifiedemailaddresses"])
+            || clues.all(&["primaryemailaddressid", "emailaddresses"])
+            || (has_its_id
+                && clues.any(&["primaryemailaddress", "emailaddresses", "verifiedemailaddresses"]))
     },
     field: |name| match name {
         "primaryemailaddress" => Some(Field::Email),
         "primaryphonenumber" => Some(Field::Phone),
-        "verifiedemailaddresses" | "verifiedphonenumbers" | "passworddigest" | "passwordhasher" => {
-            Some(Field::Own)
+        "verifiedemailaddresses" | "emailaddresses" | "primaryemailaddressid" => {
+            Some(Field::Own("email"))
         }
-        "emailaddresses"
-        | "primaryemailaddressid"
-        | "phonenumbers"
-        | "primaryphonenumberid"
-        | "externalaccounts" => Some(Field::Own),
+        "verifiedphonenumbers" | "phonenumbers" | "primaryphonenumberid" => {
+            Some(Field::Own("phone_number"))
+        }
+        "passworddigest" | "passwordhasher" => Some(Field::Own("password_hash")),
+        "externalaccounts" => Some(Field::Own("providers")),
         "publicmetadata" => Some(Field::Meta),
         "passwordenabled" => Some(Field::HasPassword),
         "unverifiedemailaddresses" | "unverifiedphonenumbers" | "object" | "deleteselfenabled" => {
@@ -41,6 +46,7 @@ pub(super) static SOURCE: Definition = Definition {
     ..Definition::USUAL
 };
 
+const MORE_ADDRESSES: &str = "had further emails or phones, which were left out";
 const UNVERIFIED: &str =
     "could not sign in with their unverified email at the source, and can here";
 
@@ -70,20 +76,41 @@ fn finish(draft: &mut Draft, record: &Record) -> Result<(), Invalid> {
 }
 
 fn read_api_lists(draft: &mut Draft, record: &Record) -> Result<(), Invalid> {
+    // An entry is an object with an id, or else just the address.
     let primary = |cell: &Cell, key: &str| -> Result<Option<Value>, Reason> {
         let id = record.get(key).map(|cell| &cell.value);
-        let entries = lists::each(cell, |entry| Ok(entry.clone()))?;
-        Ok(entries.into_iter().find(|entry| id.is_none_or(|id| entry["id"] == *id)))
+        let entries = match cell.value.as_str() {
+            Some(text) if !text.starts_with('[') => {
+                lists::words(cell)?.into_iter().map(Value::from).collect()
+            }
+            _ => lists::each(cell, |entry| Ok(entry.clone()))?,
+        };
+        Ok(entries
+            .into_iter()
+            .find(|entry| entry.is_string() || id.is_none_or(|id| entry["id"] == *id)))
     };
-    record.read("emailaddresses", |cell| {
-        let Some(entry) = primary(cell, "primaryemailaddressid")? else { return Ok(()) };
-        draft.row.patch.email_verified = Some(entry["verification"]["status"] == "verified");
-        draft.set_email(&lists::member(&entry, &["email_address", "emailAddress"])?)
+    record.read("emailaddresses", |cell| match primary(cell, "primaryemailaddressid")? {
+        Some(Value::String(email)) if draft.row.patch.email == Edit::Keep => {
+            draft.set_email(&email)
+        }
+        Some(Value::String(_)) | None => Ok(()),
+        Some(entry) => {
+            draft.row.patch.email_verified = Some(entry["verification"]["status"] == "verified");
+            draft.set_email(&lists::member(&entry, &["email_address", "emailAddress"])?)
+        }
     })?;
-    record.read("phonenumbers", |cell| {
-        let Some(entry) = primary(cell, "primaryphonenumberid")? else { return Ok(()) };
-        draft.set_phone(&lists::member(&entry, &["phone_number", "phoneNumber"])?)
+    record.read("phonenumbers", |cell| match primary(cell, "primaryphonenumberid")? {
+        Some(Value::String(phone)) if draft.row.patch.phone_number == Edit::Keep => {
+            draft.set_phone(&phone)
+        }
+        Some(Value::String(_)) | None => Ok(()),
+        Some(entry) => draft.set_phone(&lists::member(&entry, &["phone_number", "phoneNumber"])?),
     })?;
+    for key in ["emailaddresses", "phonenumbers"] {
+        if record.get(key).is_some_and(|cell| cell.items().len() > 1) {
+            draft.note(MORE_ADDRESSES);
+        }
+    }
     let accounts =
         |cell: &Cell| lists::identities(cell, &["provider"], &["provider_user_id", "externalId"]);
     draft.row.linked.extend(record.read("externalaccounts", accounts)?.into_iter().flatten());

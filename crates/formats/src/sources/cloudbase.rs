@@ -8,8 +8,14 @@ pub(super) static SOURCE: Definition = Definition {
     title: "CloudBase",
     recognise: |clues| {
         let is_a_page = clues.outer.has("UserList") || clues.outer.has("RequestId");
-        clues.any(&["uid", "uuid"])
-            && (is_a_page || clues.any(&["nickname", "userstatus", "isdisabled", "avatarurl"]))
+        // Many systems have a uid and a nickname, but not in this letter case.
+        let has = |names: &[&str]| clues.headers.iter().any(|header| names.contains(&&*header.raw));
+        (is_a_page && clues.any(&["uid", "uuid"]))
+            || (has(&["Uid", "UUId"])
+                && has(&["NickName", "UserStatus", "IsDisabled", "AvatarUrl"]))
+            || (clues.all(&["uid", "name"])
+                && clues.spelled("NickName")
+                && clues.spelled("UserStatus"))
     },
     field: |name| (name == "name").then_some(Field::Username),
     phones: Phones::Chinese,

@@ -3,7 +3,7 @@
 use serde_json::Value;
 use userme_domain::{Invalid, Status};
 
-use super::definition::{Definition, Memory};
+use super::definition::{Clues, Definition, Memory};
 use crate::{
     fields::{
         draft::{Draft, MUST_CHANGE, UNCONFIRMED},
@@ -17,21 +17,19 @@ use crate::{
 pub(super) static SOURCE: Definition = Definition {
     name: "cognito",
     title: "Cognito",
-    recognise: |clues| {
-        clues.any(&["cognitousername", "cognitomfaenabled", "usercreatedate", "userattributes"])
-            || clues.value("attributes")[0].get("Name").is_some()
-    },
+    recognise,
     field: |name| match name {
         "cognitousername" => Some(Field::Username),
         "preferredusername" => Some(Field::meta("preferred_username")),
         "cognitogroups" => Some(Field::Groups),
         "usercreatedate" => Some(Field::CreatedAt),
         "userlastmodifieddate" => Some(Field::UpdatedAt),
-        "userstatus" | "cognitouserstatus" | "updatedat" => Some(Field::Own),
+        "userstatus" | "cognitouserstatus" => Some(Field::Own("status")),
+        "updatedat" => Some(Field::Own("updated_at")),
         "cognitomfaenabled" | "mfaoptions" | "usermfasettinglist" | "preferredmfasetting" => {
             Some(Field::SecondFactor)
         }
-        "phonenumberverified" => Some(Field::Ignored),
+        "phonenumberverified" | "userpoolid" => Some(Field::Ignored),
         _ => None,
     },
     finish,
@@ -45,12 +43,31 @@ pub(super) static SOURCE: Definition = Definition {
 const NO_SUB: &str =
     "have no sub in this file, so their tokens find them only with subject_claim = \"username\"";
 
+fn recognise(clues: &Clues) -> bool {
+    let attributes = ["attributes", "userattributes"].map(|name| clues.value(name));
+    let lists_sub = |list: &&Value| {
+        let mut items = list.as_array().into_iter().flatten();
+        items.any(|item| item["Name"] == "sub" || item["name"] == "sub")
+    };
+    let has_sub = attributes.iter().any(|value| value.get("sub").is_some());
+    let has_pairs =
+        clues.lists("attributes", &["Name"]) || clues.lists("userattributes", &["Name"]);
+    clues.any(&["cognitousername", "cognitomfaenabled", "cognitouserstatus"])
+        || clues.all(&["usercreatedate", "userlastmodifieddate"])
+        || attributes.iter().any(lists_sub)
+        || (clues.any(&["userstatus"])
+            && (has_sub || has_pairs || clues.any(&["userpoolid", "usercreatedate"])))
+}
+
+/// The API lists attributes as names and values, and tools turn that into an object.
 fn flatten(mut user: Object, _: &mut Memory) -> Result<Object, &'static str> {
-    for key in ["Attributes", "UserAttributes"] {
+    for key in ["Attributes", "UserAttributes", "attributes", "userAttributes", "user_attributes"] {
+        user.lift(key);
         let Some(Value::Array(attributes)) = user.take(key) else { continue };
-        for mut attribute in attributes {
-            let value = attribute.get_mut("Value").map(Value::take).unwrap_or_default();
-            user.push(attribute["Name"].as_str().unwrap_or(key), value);
+        for attribute in attributes {
+            let member = |upper: &str, lower: &str| attribute.get(upper).or(attribute.get(lower));
+            let name = member("Name", "name").and_then(Value::as_str).unwrap_or(key);
+            user.push(name, member("Value", "value").cloned().unwrap_or_default());
         }
     }
     Ok(user)

@@ -25,6 +25,7 @@ pub(crate) struct Definition {
     /// For `--format`, and as the provider that its users are linked to.
     pub(crate) name: &'static str,
     pub(crate) title: &'static str,
+    /// Only on evidence that no other system gives: a match links the users to this source.
     pub(crate) recognise: fn(&Clues) -> bool,
     /// The names, in plain form, that it alone has or that mean something else here.
     pub(crate) field: fn(&str) -> Option<Field>,
@@ -45,8 +46,6 @@ pub(crate) struct Definition {
     pub(crate) has_sub: bool,
     /// Its tables have an apostrophe before every text.
     pub(crate) quotes_texts: bool,
-    /// Its tables come from a database tool, so `NULL` is never a name.
-    pub(crate) writes_null: bool,
 }
 
 /// An object around the list of users that says something about them.
@@ -79,7 +78,6 @@ impl Definition {
         headerless: None,
         has_sub: false,
         quotes_texts: false,
-        writes_null: false,
     };
 }
 
@@ -101,6 +99,17 @@ impl Clues<'_> {
 
     pub(crate) fn all(&self, names: &[&str]) -> bool {
         names.iter().all(|name| self.any(&[name]))
+    }
+
+    /// Whether a column is spelled like this, but for its letter case: `userId`, and not `user_id`.
+    pub(crate) fn spelled(&self, name: &str) -> bool {
+        self.headers.iter().any(|header| header.raw.eq_ignore_ascii_case(name))
+    }
+
+    /// Whether the first user has a list under `name`, with an item that has one of the keys.
+    pub(crate) fn lists(&self, name: &str, keys: &[&str]) -> bool {
+        let mut items = self.value(name).as_array().into_iter().flatten();
+        items.any(|item| keys.iter().any(|key| item.get(*key).is_some()))
     }
 
     pub(crate) fn value(&self, name: &str) -> &Value {

@@ -16,25 +16,29 @@ pub(super) static SOURCE: Definition = Definition {
     name: "dingtalk",
     title: "DingTalk",
     recognise: |clues| {
-        let is_api = clues.any(&["deptidlist", "orderindepts", "isboss", "hireddate", "orgemail"])
-            || (clues.any(&["unionid"]) && clues.any(&["active", "jobnumber", "statecode"]));
+        let is_api = clues.any(&["deptidlist", "orderindepts"])
+            || (clues.any(&["unionid"])
+                && clues.any(&["jobnumber", "statecode", "isboss", "boss", "orgemail"]))
+            || (clues.spelled("userid") && clues.spelled("unionid") && clues.any(&["active"]));
         clues.any(&["员工userid"]) || (clues.any(&["userid"]) && is_api)
     },
     field: |name| match name {
         "员工userid" | "userid" => Some(Field::Sub),
-        "active" | "激活状态" | "mobile" | "statecode" | "orgemail" | "deptidlist" => {
-            Some(Field::Own)
-        }
+        "active" | "激活状态" => Some(Field::Own("status")),
+        "mobile" => Some(Field::Own("phone_number")),
+        "statecode" => Some(Field::Own("phone_country")),
+        "orgemail" => Some(Field::Own("email")),
+        "deptidlist" => Some(Field::Own("main_dep")),
+        "rolelist" | "roles" => Some(Field::Own("groups")),
+        _ if name.ends_with("级部门") => Some(Field::Own("main_dep")),
         "disablestatus" => Some(Field::Disabled),
         "title" => Some(Field::meta("position")),
         "工号" | "jobnumber" => Some(Field::meta("job_number")),
         "unionid" => Some(Field::meta("unionid")),
         "remark" => Some(Field::UserDesc),
-        "rolelist" | "roles" => Some(Field::Own),
         "admin" | "boss" | "leader" | "hidemobile" | "deptorder" | "exclusiveaccount" => {
             Some(Field::Ignored)
         }
-        _ if name.ends_with("级部门") => Some(Field::Own),
         _ => None,
     },
     finish,

@@ -13,11 +13,13 @@ pub(super) static SOURCE: Definition = Definition {
     name: "django",
     title: "Django",
     recognise: |clues| {
-        clues.all(&["model", "fields"])
+        (clues.value("model").as_str().is_some_and(|model| model.contains('.'))
+            && clues.value("fields").is_object())
             || (clues.any(&["datejoined"]) && clues.any(&["issuperuser", "isstaff"]))
     },
     field: |name| match name {
-        "password" | "unnamedgroups" => Some(Field::Own),
+        "password" => Some(Field::Own("password_hash")),
+        "unnamedgroups" => Some(Field::Own("")),
         "datejoined" => Some(Field::CreatedAt),
         // No file makes an administrator but one that says so in userme's words.
         "issuperuser" => Some(Field::meta("is_superuser")),

@@ -10,7 +10,24 @@ pub(super) static SOURCE: Definition = Definition {
     title: "Entra ID",
     recognise: |clues| {
         let mut tags = clues.headers.iter().filter_map(|header| header.tag.as_deref());
-        clues.any(&["userprincipalname"]) || tags.any(|tag| tag == "userprincipalname")
+        // Active Directory on premises has principal names too, and issues no tokens.
+        let is_on_premises =
+            clues.any(&["samaccountname", "distinguishedname", "objectguid", "useraccountcontrol"]);
+        let has_its_names = clues.any(&[
+            "objectid",
+            "accountenabled",
+            "usertype",
+            "blockcredential",
+            "signinblocked",
+        ]) || clues.any(&[
+            "businessphones",
+            "mailnickname",
+            "createddatetime",
+            "islicensed",
+            "licenses",
+        ]) || clues.outer.has("@odata.context");
+        (clues.any(&["userprincipalname"]) && has_its_names && !is_on_premises)
+            || tags.any(|tag| tag == "userprincipalname")
     },
     field,
     // The template's words are translated, and its tags are not.
@@ -29,7 +46,7 @@ fn field(name: &str) -> Option<Field> {
     match name {
         "userprincipalname" => Some(Field::Username),
         "objectid" => Some(Field::Sub),
-        "usertype" => Some(Field::Own),
+        "usertype" => Some(Field::Own("type")),
         "blockcredential" | "signinblocked" => Some(Field::Disabled),
         "createddatetime" | "whencreated" => Some(Field::CreatedAt),
         "deleteddatetime" | "softdeletiontimestamp" => Some(Field::Deleted),

@@ -11,13 +11,19 @@ use crate::fields::{
 pub(super) static SOURCE: Definition = Definition {
     name: "firebase",
     title: "Firebase",
-    recognise: |clues| clues.any(&["localid"]) || clues.all(&["uid", "providerdata"]),
+    recognise: |clues| {
+        let has_its_names =
+            clues.any(&["emailverified", "provideruserinfo", "lastsignedinat", "passwordhash"]);
+        clues.headers.iter().any(|header| header.raw == "localId")
+            || (clues.spelled("localId") && has_its_names)
+            || clues.all(&["localid", "provideruserinfo"])
+            || clues.all(&["uid", "providerdata"])
+    },
     field: |name| match name {
         "localid" => Some(Field::Sub),
-        "passwordhash" | "salt" | "passwordsalt" | "provideruserinfo" | "providerdata" => {
-            Some(Field::Own)
-        }
-        "googlecom" | "facebookcom" | "twittercom" | "githubcom" => Some(Field::Own),
+        "passwordhash" | "salt" | "passwordsalt" => Some(Field::Own("password_hash")),
+        "provideruserinfo" | "providerdata" => Some(Field::Own("providers")),
+        "googlecom" | "facebookcom" | "twittercom" | "githubcom" => Some(Field::Own("providers")),
         "lastsignedinat" | "lastsignintime" => Some(Field::LastLogin),
         "creationtime" => Some(Field::CreatedAt),
         "customattributes" | "customclaims" => Some(Field::Meta),

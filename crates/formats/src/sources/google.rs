@@ -9,16 +9,14 @@ pub(super) static SOURCE: Definition = Definition {
     name: "google",
     title: "Google Workspace",
     recognise: |clues| {
-        let has =
-            |name: &str| clues.headers.iter().any(|header| header.raw.eq_ignore_ascii_case(name));
         clues.any(&["orgunitpath", "isenrolledin2sv"])
-            || has("Status [READ ONLY]")
-            || (has("Email Address [Required]") && has("First Name [Required]"))
-            || (clues.any(&["primaryemail"]) && clues.value("name").is_object())
+            || clues.spelled("Status [READ ONLY]")
+            || (clues.spelled("Email Address [Required]") && clues.spelled("First Name [Required]"))
+            || (clues.spelled("primaryEmail") && clues.value("name").get("givenName").is_some())
     },
     field: |name| match name {
         "primaryemail" => Some(Field::Email),
-        "status" | "newstatus" => Some(Field::Own),
+        "status" | "newstatus" => Some(Field::Own("status")),
         "orgunitpath" => Some(Field::meta("org_unit")),
         "employeetitle" => Some(Field::meta("position")),
         "employeeid" => Some(Field::meta("employee_id")),

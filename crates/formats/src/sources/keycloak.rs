@@ -5,7 +5,7 @@ use std::collections::HashSet;
 use serde_json::Value;
 use userme_domain::{Group, Invalid};
 
-use super::definition::{Definition, Outer};
+use super::definition::{Clues, Definition, Outer};
 use crate::{
     fields::{
         cell::Cell,
@@ -21,25 +21,14 @@ use crate::{
 pub(super) static SOURCE: Definition = Definition {
     name: "keycloak",
     title: "Keycloak",
-    recognise: |clues| {
-        clues.outer.has("realm")
-            || clues.any(&[
-                "createdtimestamp",
-                "realmroles",
-                "credentials",
-                "attributes",
-                "federatedidentities",
-                "requiredactions",
-            ])
-    },
+    recognise,
     field: |name| match name {
-        "credentials"
-        | "requiredactions"
-        | "attributes"
-        | "groups"
-        | "clientroles"
-        | "notbefore"
-        | "serviceaccountclientid" => Some(Field::Own),
+        "credentials" => Some(Field::Own("password_hash")),
+        "requiredactions" => Some(Field::Own("must_change_password")),
+        "attributes" => Some(Field::Own("meta")),
+        "groups" | "clientroles" => Some(Field::Own("groups")),
+        "notbefore" => Some(Field::Own("signed_out_at")),
+        "serviceaccountclientid" => Some(Field::Own("")),
         "disableablecredentialtypes" | "access" | "clientconsents" | "userprofilemetadata" => {
             Some(Field::Ignored)
         }
@@ -56,6 +45,29 @@ const OTHER_ACTION: &str =
 const OTHER_CREDENTIAL: &str =
     "had a credential of another kind, such as a passkey, which was left out";
 const NO_REALM: &str = "may lack roles from groups and composites, which this file does not define; export with --users realm_file";
+const CLIENT_ROLES: &str =
+    "had roles of a client, which were left out; only realm roles become groups";
+
+/// Many systems have `credentials` and `attributes`, so those count only in Keycloak's shape.
+fn recognise(clues: &Clues) -> bool {
+    let credential_keys =
+        ["secretData", "credentialData", "hashedSaltedValue", "createdDate", "temporary"];
+    let has_attribute_lists = clues.value("attributes").as_object().is_some_and(|attributes| {
+        !attributes.is_empty() && attributes.values().all(Value::is_array)
+    });
+    let has_its_shapes = has_attribute_lists || clues.lists("credentials", &["value"]);
+    clues.outer.has("realm")
+        || clues.any(&[
+            "realmroles",
+            "requiredactions",
+            "disableablecredentialtypes",
+            "serviceaccountclientid",
+        ])
+        || clues.lists("federatedidentities", &["identityProvider"])
+        || clues.lists("credentials", &credential_keys)
+        || (clues.all(&["username", "enabled"])
+            && (has_its_shapes || clues.spelled("createdTimestamp")))
+}
 
 fn finish(draft: &mut Draft, record: &Record) -> Result<(), Invalid> {
     if record.get("serviceaccountclientid").is_some() {
@@ -164,6 +176,9 @@ fn read_groups(draft: &mut Draft, record: &Record) -> Result<(), Invalid> {
         !paths.is_empty() || own.iter().any(|role| role.id.starts_with("default-roles-"));
     if inherits && !realm.has("roles") && !realm.has("groups") {
         draft.note(NO_REALM);
+    }
+    if record.get("clientroles").is_some_and(Cell::says_something) {
+        draft.note(CLIENT_ROLES);
     }
     let mut roles: Vec<Role> = own.iter().map(|role| (None, role.id.as_str())).collect();
     roles.extend(listed(

@@ -25,23 +25,34 @@ pub(super) static SOURCE: Definition = Definition {
     ..Definition::USUAL
 };
 
+/// The attributes of its base profile, in plain form.
+const PROFILE: &str = "login firstname lastname middlename honorificprefix honorificsuffix email title \
+    displayname nickname profileurl secondemail mobilephone primaryphone streetaddress city state zipcode \
+    countrycode postaladdress preferredlanguage locale timezone usertype employeenumber costcenter \
+    organization division department managerid manager";
+
 fn recognise(clues: &Clues) -> bool {
-    let has_profile_names = clues.any(&[
-        "mobilephone",
-        "primaryphone",
-        "primaryemail",
-        "secondemail",
-        "honorificprefix",
-    ]) || (clues.headers.iter().any(|header| header.raw == "firstName")
-        && clues.value("login").as_str().is_some_and(|login| login.contains('@')));
-    clues.value("profile").get("login").is_some()
-        || clues.any(&["profilelogin"])
-        || (clues.all(&["login", "firstname"]) && has_profile_names)
+    let has_its_id = clues.value("id").as_str().is_some_and(|id| id.trim().starts_with("00u"));
+    let profile = clues.value("profile");
+    let is_api = (profile.get("login").is_some() || clues.any(&["profilelogin"]))
+        && (has_its_id
+            || profile.get("firstName").is_some()
+            || clues.any(&["statuschanged", "profilefirstname"]));
+    let is_its_name = |name: &str| PROFILE.split(' ').any(|own| own == name);
+    let has_only_its_names = clues.headers.iter().all(|header| is_its_name(&header.plain))
+        && clues.spelled("firstName")
+        && clues.value("login").as_str().is_some_and(|login| login.contains('@'));
+    let has_rare_names = clues.any(&["secondemail", "honorificprefix"])
+        || clues.all(&["mobilephone", "primaryphone"]);
+    is_api
+        || (clues.all(&["login", "firstname"])
+            && (has_its_id || has_only_its_names || has_rare_names))
 }
 
 fn field(name: &str) -> Option<Field> {
     match name {
-        "status" | "primaryphone" | "profileprimaryphone" => Some(Field::Own),
+        "status" => Some(Field::Own("status")),
+        "primaryphone" | "profileprimaryphone" => Some(Field::Own("phone_number")),
         "created" => Some(Field::CreatedAt),
         "lastupdated" => Some(Field::UpdatedAt),
         "passwordchanged" => Some(Field::PasswordUpdatedAt),

@@ -16,10 +16,13 @@ pub(super) static SOURCE: Definition = Definition {
     title: "Supabase",
     recognise,
     field: |name| match name {
-        "phoneconfirmedat" | "confirmedat" | "identities" => Some(Field::Own),
+        "phoneconfirmedat" | "confirmedat" => Some(Field::Own("whether the password is kept")),
+        "identities" => Some(Field::Own("providers")),
         "factors" => Some(Field::SecondFactor),
-        "role" | "aud" | "instanceid" | "issuperadmin" | "isssouser" | "invitedat"
-        | "providers" => Some(Field::Ignored),
+        "role" => Some(Field::Own("")),
+        "aud" | "instanceid" | "issuperadmin" | "isssouser" | "invitedat" | "providers" => {
+            Some(Field::Ignored)
+        }
         _ if name.ends_with("token") || name.ends_with("sentat") => Some(Field::Ignored),
         _ if name.starts_with("emailchange") || name.starts_with("phonechange") => {
             Some(Field::Ignored)
@@ -29,18 +32,22 @@ pub(super) static SOURCE: Definition = Definition {
     finish,
     issues_tokens: true,
     phones: Phones::International,
-    writes_null: true,
     ..Definition::USUAL
 };
 
+const OWN_ROLE: &str =
+    "had a database role, which was left out; --map 'role=groups' makes it a group";
 const CONFIRMATIONS: [&str; 3] = ["emailconfirmedat", "phoneconfirmedat", "confirmedat"];
 
 fn recognise(clues: &Clues) -> bool {
-    // Devise, for Rails, has an `encrypted_password` too.
-    let is_devise = clues.any(&["resetpasswordtoken", "remembercreatedat", "signincount"]);
-    clues.any(&["rawusermetadata", "rawappmetadata", "emailconfirmedat", "banneduntil"])
-        || clues.all(&["id", "aud", "role"])
-        || (clues.any(&["encryptedpassword"]) && !is_devise)
+    let audience = clues.value("aud").as_str().unwrap_or_default().trim();
+    // Any one of these may be another system's: Devise, for Rails, has an `encrypted_password` too.
+    let shared =
+        ["encryptedpassword", "emailconfirmedat", "phoneconfirmedat", "banneduntil", "instanceid"];
+    clues.any(&["rawusermetadata", "rawappmetadata"])
+        || (clues.all(&["id", "aud", "role"])
+            && (audience.eq_ignore_ascii_case("authenticated") || clues.any(&shared)))
+        || shared.iter().filter(|name| clues.any(&[name])).count() > 1
 }
 
 fn finish(draft: &mut Draft, record: &Record) -> Result<(), Invalid> {
@@ -54,6 +61,10 @@ fn finish(draft: &mut Draft, record: &Record) -> Result<(), Invalid> {
     let can_tell = record.has(deciding) || record.has("confirmedat");
     if can_tell && !CONFIRMATIONS.iter().any(says) && draft.row.password_hash.is_some() {
         draft.withhold_password(UNCONFIRMED);
+    }
+    let role = record.read("role", Cell::text)?.unwrap_or_default();
+    if !["", "authenticated"].contains(&role.to_lowercase().as_str()) {
+        draft.note(OWN_ROLE);
     }
     // The API leaves the member out when there is no ban.
     if record.has("aud") && record.has("appmetadata") {

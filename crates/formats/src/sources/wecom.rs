@@ -21,7 +21,10 @@ pub(super) static SOURCE: Definition = Definition {
         "userid" | "帐号" | "账号" => Some(Field::Sub),
         "alias" | "别名" => Some(Field::Name(NameRank::Nickname)),
         "maindepartment" => Some(Field::MainDep),
-        "status" | "gender" | "order" | "排序" | "bizmail" => Some(Field::Own),
+        "status" => Some(Field::Own("status")),
+        "gender" => Some(Field::Own("gender")),
+        "order" | "排序" => Some(Field::Own("sort")),
+        "bizmail" => Some(Field::Own("email")),
         "激活状态" => Some(Field::Status),
         "禁用状态" => Some(Field::Disabled),
         "禁用项说明"
@@ -42,12 +45,14 @@ pub(super) static SOURCE: Definition = Definition {
 const USER_SOURCE: i32 = 2;
 
 fn recognise(clues: &Clues) -> bool {
-    let is_table = clues.any(&["是否部门内领导", "禁用项说明", "微信插件", "禁用状态"])
-        || (clues.any(&["别名"]) && clues.any(&["所在部门", "激活状态"]));
+    let shared = ["别名", "激活状态", "禁用状态"].iter().filter(|name| clues.any(&[name])).count();
+    let is_table = clues.any(&["是否部门内领导", "禁用项说明", "微信插件"])
+        || shared > 1
+        || clues.all(&["别名", "所在部门"]);
     let is_api = clues.outer.has("userlist")
         || clues.any(&["maindepartment", "isleaderindept", "openuserid", "bizmail"])
         || (clues.value("department")[0].is_number() && clues.value("status").is_number());
-    (clues.any(&["帐号", "账号"]) && is_table) || (clues.any(&["userid"]) && is_api)
+    (clues.any(&["帐号", "账号"]) && is_table) || (clues.spelled("userid") && is_api)
 }
 
 fn finish(draft: &mut Draft, record: &Record) -> Result<(), Invalid> {

@@ -1,51 +1,6 @@
 //! Files as people save them.
 
-use std::{
-    io::Write,
-    sync::{Arc, Mutex},
-};
-
-use userme_domain::{Profile, RowContent, Sub, User};
-use userme_formats::{ReadOptions, UserFile};
-use userme_ports::contract::samples::time;
-
-#[derive(Debug, Default, PartialEq)]
-pub(crate) struct Outcome {
-    pub(crate) users: Vec<User>,
-    pub(crate) faults: Vec<String>,
-    pub(crate) skipped: usize,
-    pub(crate) warnings: Vec<String>,
-}
-
-pub(crate) fn rows(content: &[u8], warn: impl FnMut(&str) + Send + 'static) -> UserFile {
-    let mut file = tempfile::tempfile().unwrap();
-    file.write_all(content).unwrap();
-    UserFile::open(file, ReadOptions::new(time(0)), warn)
-}
-
-pub(crate) fn read(content: impl AsRef<[u8]>) -> Outcome {
-    let (mut outcome, warnings) = (Outcome::default(), Arc::new(Mutex::new(Vec::new())));
-    let heard = warnings.clone();
-    for row in rows(content.as_ref(), move |warning| heard.lock().unwrap().push(warning.to_owned()))
-    {
-        match row {
-            Ok((_, RowContent::User(row))) => {
-                let mut user = User::new(Profile::new(
-                    row.sub.clone().unwrap_or(Sub::parse("no id").unwrap()),
-                ));
-                outcome.faults.extend(row.apply(&mut user).err().map(|fault| fault.to_string()));
-                outcome.users.push(user);
-            }
-            Ok((_, RowContent::Skipped(_))) => outcome.skipped += 1,
-            Ok((at, RowContent::Invalid(faults))) => {
-                outcome.faults.extend(faults.iter().map(|fault| format!("{at}: {fault}")))
-            }
-            Err(error) => outcome.faults.push(error.to_string()),
-        }
-    }
-    outcome.warnings = warnings.lock().unwrap().clone();
-    outcome
-}
+use crate::rig::read;
 
 const CLEAN: &str = "sub,name,phone_number,email_verified,groups,created_at\n\
                      1900000000000000001,王小明,+86 13000000001,true,\"a,b\",2023-04-17T00:00:00Z\n";

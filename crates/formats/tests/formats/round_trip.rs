@@ -5,7 +5,7 @@ use userme_formats::ExportFormat;
 
 use crate::{
     awkward_users::{FORMATS, export, seeded, user},
-    files,
+    rig::read,
 };
 
 proptest! {
@@ -14,7 +14,8 @@ proptest! {
     #[test]
     fn through_a_file(users in vec(user(), 1..4)) {
         for format in FORMATS {
-            prop_assert_eq!(files::read(export(&users, format)), files::Outcome { users: users.clone(), ..Default::default() });
+            let outcome = read(export(&users, format));
+            prop_assert_eq!((&outcome.users, outcome.faults, outcome.warnings), (&users, vec![], vec![]));
         }
     }
 
@@ -30,7 +31,7 @@ proptest! {
         for format in FORMATS {
             let mut content = export(std::slice::from_ref(&user), format);
             *place.get_mut(&mut content) = byte;
-            prop_assert!(!files::read(content).faults.contains(&"is damaged".to_owned()));
+            prop_assert!(!read(content).faults.contains(&"is damaged".to_owned()));
         }
     }
 }

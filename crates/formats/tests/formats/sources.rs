@@ -3,7 +3,7 @@
 use serde_json::{Value, json};
 use userme_formats::{ExportFormat, UserExport};
 
-use crate::files::read;
+use crate::rig::read;
 
 /// Each user must have at least the given fields.
 fn check(content: &str, skipped: usize, expected: Value) {

@@ -23,6 +23,13 @@ pub(crate) fn json(value: &impl Serialize) -> io::Result<()> {
 
 /// Columns line up by the width of their text on a terminal, which is double for Chinese.
 pub(crate) fn table<const N: usize>(rows: impl IntoIterator<Item = [String; N]>) -> io::Result<()> {
+    aligned(rows).map_or(Ok(()), line)
+}
+
+/// The text of [`table`]. `None` if there are no rows.
+pub(crate) fn aligned<const N: usize>(
+    rows: impl IntoIterator<Item = [String; N]>,
+) -> Option<String> {
     let mut table = Table::new();
     table
         .load_style(presets::NOTHING)
@@ -30,7 +37,7 @@ pub(crate) fn table<const N: usize>(rows: impl IntoIterator<Item = [String; N]>)
     for column in table.column_iter_mut() {
         column.set_padding((0, 2));
     }
-    if table.is_empty() { Ok(()) } else { line(table.trim_fmt()) }
+    (!table.is_empty()).then(|| table.trim_fmt())
 }
 
 /// A user's text must not move the cursor or reverse the line.

@@ -16,12 +16,15 @@ pub(crate) struct ImportArguments {
     /// The kind of file or the system that wrote it, or both with a comma [default: from the content]
     #[arg(long, value_delimiter = ',', value_parser = formats())]
     format: Vec<String>,
-    /// Read a column as a field, such as Kennung=username or Team=meta.team. A number names a column by its place
-    #[arg(long, value_name = "COLUMN=FIELD")]
+    /// Read a column as a field, such as Kennung=username or Team=meta.team, or by its values, such as State=blocked:left,suspended. A number names a column by its place
+    #[arg(long, value_name = "COLUMN=FIELD[:VALUES]", allow_hyphen_values = true)]
     map: Vec<Mapping>,
     /// Leave a column out
-    #[arg(long, value_name = "COLUMN")]
+    #[arg(long, value_name = "COLUMN", allow_hyphen_values = true)]
     ignore: Vec<String>,
+    /// Create no one, and name the rows that match no user
+    #[arg(long)]
+    update_only: bool,
     /// Take the good rows even if there are bad ones
     #[arg(long)]
     skip_invalid: bool,
@@ -34,7 +37,7 @@ pub(crate) struct ImportArguments {
     /// Write every fault to this file, as CSV
     #[arg(long, value_name = "FILE")]
     pub(super) report: Option<PathBuf>,
-    /// Report what would happen, and write nothing
+    /// Show how the file is read and whom it would affect, and write nothing
     #[arg(long)]
     dry_run: bool,
     /// Link each user to this provider, with their id as its user id [default: the source, if it issues tokens]
@@ -115,6 +118,7 @@ impl ImportArguments {
         let mode = ImportMode { skip_invalid: self.skip_invalid, dry_run: self.dry_run };
         let mut options = ImportOptions::from(mode);
         options.skip_taken = self.skip_taken;
+        options.update_only = self.update_only;
         options
     }
 
@@ -130,6 +134,7 @@ impl ImportArguments {
         options.mappings = ignored.chain(self.map.iter().cloned()).collect();
         options.firebase = self.firebase.parameters()?;
         options.deleted_rows = true;
+        options.alerts_apart = true;
         options.date_order = self.date_order.map(|order| match order {
             Order::Dmy => DateOrder::DayFirst,
             Order::Mdy => DateOrder::MonthFirst,

@@ -12,12 +12,20 @@ use userme_formats::FaultList;
 use crate::output;
 
 const SHOWN_PER_CAUSE: u64 = 5;
+/// An operator has to look up each row that `--update-only` skips, so more of those are shown.
+const UNMATCHED_SHOWN: u64 = 100;
 const MAX_CAUSES: usize = 30;
 
 struct Cause {
     /// The fault without its values.
     pattern: String,
     count: u64,
+}
+
+impl Cause {
+    fn max_shown(&self) -> u64 {
+        if self.pattern.contains("matches no user") { UNMATCHED_SHOWN } else { SHOWN_PER_CAUSE }
+    }
 }
 
 pub(super) struct Faults {
@@ -44,26 +52,27 @@ impl Faults {
         }
         let pattern = pattern(fault);
         let place = self.causes.iter().position(|cause| cause.pattern == pattern);
-        let count = match place {
-            Some(place) => &mut self.causes[place].count,
+        let cause = match place {
+            Some(place) => &mut self.causes[place],
             None if self.causes.len() < MAX_CAUSES => {
-                &mut self.causes.push_mut(Cause { pattern, count: 0 }).count
+                self.causes.push_mut(Cause { pattern, count: 0 })
             }
             None => {
                 self.of_other_causes += 1;
                 return None;
             }
         };
-        *count += 1;
-        (*count <= SHOWN_PER_CAUSE).then(|| output::harmless(&format!("{location}: {fault}")))
+        cause.count += 1;
+        (cause.count <= cause.max_shown())
+            .then(|| output::harmless(&format!("{location}: {fault}")))
     }
 
     /// Counts the faults that were not printed.
     pub(super) fn finish(self) {
         let long: Vec<&Cause> =
-            self.causes.iter().filter(|cause| cause.count > SHOWN_PER_CAUSE).collect();
-        for Cause { pattern, count } in &long {
-            let more = count - SHOWN_PER_CAUSE;
+            self.causes.iter().filter(|cause| cause.count > cause.max_shown()).collect();
+        for cause @ Cause { pattern, count } in &long {
+            let more = count - cause.max_shown();
             output::note(format_args!(
                 "{more} more, {count} in all, of: {}",
                 output::harmless(pattern)

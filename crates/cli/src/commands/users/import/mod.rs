@@ -1,4 +1,5 @@
 mod arguments;
+mod dry_run;
 mod faults;
 
 use std::{
@@ -11,7 +12,7 @@ use anyhow::{Context, Result, anyhow, bail};
 use indicatif::{ProgressBar, ProgressStyle};
 use serde_json::json;
 use userme_app::{ImportError, ImportReport, ImportSummary};
-use userme_formats::{Source, UserFile};
+use userme_formats::{Reading, Source, UserFile};
 
 pub(crate) use self::arguments::ImportArguments;
 use self::faults::Faults;
@@ -57,6 +58,21 @@ pub(super) async fn run(arguments: ImportArguments, service: &dyn Service) -> Re
         }
         other => anyhow!("{other}. Nothing was imported"),
     })?;
+    let invalid = report.summary.invalid;
+    let is_refused = invalid > 0 && !options.mode.skip_invalid;
+    let reading = file.reading();
+    if options.mode.dry_run && (is_refused || !arguments.json) {
+        dry_run::print(&reading, &report);
+    }
+    for alert in &reading.alerts {
+        output::note(format_args!("ALERT: {}\n", output::harmless(alert)));
+    }
+    if report.unmatched > 0 {
+        output::note(format_args!(
+            "warning: {} row(s) matched no user, and were skipped",
+            report.unmatched
+        ));
+    }
     match (report.taken, options.skip_taken) {
         (0, _) => {}
         (taken, true) => output::note(format_args!(
@@ -66,8 +82,7 @@ pub(super) async fn run(arguments: ImportArguments, service: &dyn Service) -> Re
             "{taken} row(s) have an email or phone that another user has; --skip-taken imports them without it"
         )),
     }
-    let invalid = report.summary.invalid;
-    if invalid > 0 && !options.mode.skip_invalid {
+    if is_refused {
         bail!(
             "{name} has {invalid} bad row(s), so nothing was imported; --skip-invalid takes the good ones"
         );
@@ -75,19 +90,30 @@ pub(super) async fn run(arguments: ImportArguments, service: &dyn Service) -> Re
     if invalid > 0 {
         output::note("warning: nothing in a bad row counts, not even a block");
     }
-    Ok(summarise(&report, &sources, arguments.json)?)
+    Ok(summarise(&report, &sources, &reading, arguments.json)?)
 }
 
-fn summarise(report: &ImportReport, sources: &[Source], as_json: bool) -> io::Result<()> {
+fn summarise(
+    report: &ImportReport,
+    sources: &[Source],
+    reading: &Reading,
+    as_json: bool,
+) -> io::Result<()> {
     let ImportReport { blocked, unblocked, kept_blocked, .. } = *report;
     let ImportSummary { created, updated, unchanged, invalid, committed, .. } = report.summary;
     let skipped = report.summary.skipped + invalid;
     if as_json {
-        return output::json(&json!({
+        let mut summary = json!({
             "created": created, "updated": updated, "unchanged": unchanged, "skipped": skipped, "invalid": invalid,
             "blocked": blocked, "unblocked": unblocked, "kept_blocked": kept_blocked,
             "source": sources.first().map(|source| source.name()), "dry_run": !committed,
-        }));
+            "unmatched": report.unmatched, "alerts": reading.alerts,
+        });
+        if !committed {
+            summary["columns"] = reading.columns.iter().map(dry_run::column_json).collect();
+            summary["users"] = report.preview.iter().map(dry_run::user_json).collect();
+        }
+        return output::json(&summary);
     }
     let bad = if invalid > 0 { format!(" ({invalid} invalid)") } else { String::new() };
     let blocks = match blocked + unblocked + kept_blocked {

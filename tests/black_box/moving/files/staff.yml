@@ -1,0 +1,5 @@
+users:
+  ilse:
+    email: ilse@depot.example
+    groups:
+      - yard

@@ -65,7 +65,7 @@ test('each page is accessible in both languages and themes, fits a phone, and ke
     user: [user],
     delete: [`${user}/delete`],
     'new-user': ['/new-user', async () => (await page.locator('#email').fill(markup), submit())],
-    import: ['/import', async () => (await upload(page, `sub,email,shoe\nn1,n@b,9\nn2,<b>,9\n`), await submit(), page.locator('#result h2').waitFor())],
+    import: ['/import', async () => (await upload(page, `sub,email,<i>shoe,is_forbidden,password\nn1,n@b,<i>9,0,hunter\nn2,<b>,9,1,\n`), await submit(), page.locator('#result h2').waitFor())],
     token: ['/token', async () => (await page.locator('#token').fill(access_token), submit())],
     audit: ['/audit'],
     missing: ['/users/nobody'],
@@ -89,6 +89,29 @@ test('each page is accessible in both languages and themes, fits a phone, and ke
       assert.deepEqual(violations.map(({ id, nodes }) => `${id}: ${nodes[0].html}`), [], where);
     }
   }
+});
+
+test('a dry run shows how a file is read, and its advice can be pasted', async (t) => {
+  const { userme, page, base } = await start(t);
+  const press = (name) => page.getByRole('button', { name, exact: true }).click();
+  const row = (text) => page.locator('#result tr', { hasText: text }).first().innerText();
+  await signIn(page, base);
+  await page.goto(`${base}/console/import`);
+  await upload(page, 'username,HR status,pin\nuser1,"Terminated, for cause",4711\nuser2,Sabbatical,4712\ntypo,Active,4713\n');
+  await page.getByLabel('Only update').check();
+  await press('Check the file');
+  const [flag] = (await page.locator('.notice', { hasText: 'Alert:' }).innerText()).match(/--map '[^']+'/);
+  assert.match(await row('pin'), /Left out\s+••••$/);
+  await page.getByLabel('Columns').fill(flag);
+  await press('Check the file');
+  await page.getByText('Import it').waitFor();
+  assert.match(await row('typo" matches no user'), /line 4/);
+  assert.match(await page.getByRole('table', { name: 'The first users' }).innerText(), /Block\s+2\s+user1/);
+  await press('Import it');
+  await page.getByText('See the users').waitFor();
+  const status = (name) => JSON.parse(userme.run(`users get ${name} --json`)).status;
+  assert.deepEqual(['user1', 'user2'].map(status), ['BLOCKED', 'ACTIVE']);
+  assert.throws(() => status('typo'));
 });
 
 test('an administrator does their work, and a back end hears of it', async (t) => {

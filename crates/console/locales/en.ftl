@@ -134,6 +134,7 @@ method-ticket = Ticket
 
 ## Import and export
 
+import-alert = Alert:
 import-auto-detect = From the content
 import-busy = Reading the file…
 import-check-button = Check the file
@@ -158,15 +159,34 @@ import-heading = Import
 import-map-label = Columns that are not understood, one on each line:
 import-month-first = Month first
 import-no-response = No answer came. The file may be too large, or the connection lost.
+import-preview-changes = Changes
+import-preview-effect = Would
+import-preview-heading = The first users who would be affected
+import-preview-line = Line
+import-preview-user = User
+import-reading-column = Column
+import-reading-field = Read as
+import-reading-heading = How the file is read
+import-reading-left-out = Left out
+import-reading-values = Values
+import-region-default = As in the settings
+import-region-label = Country of phones, such as US
 import-result-committed = Imported
 import-result-dry-run = Dry run: nothing was written
 import-result-sources = Read as:
 import-result-taken = Rows with an email or phone that another user has:
+import-result-unmatched = Rows that matched no user, and were skipped:
 import-see-users = See the users
+import-sheet-label = Sheet
 import-skip-bad-hashes = Leave out a password hash that cannot be checked
 import-skip-invalid = Take the good rows even if there are bad ones
 import-skip-taken = Leave out an email or phone that another user has
 import-title = Import and export
+import-update-only = Only update existing users, and create no one
+import-would-block = Block
+import-would-change = Change
+import-would-create = Create
+import-would-unblock = Unblock
 export-description = Every user, without password hashes. Either file can be imported again.
 export-heading = Export
 

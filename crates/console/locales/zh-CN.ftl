@@ -134,6 +134,7 @@ method-ticket = 自定义登录
 
 ## Import and export
 
+import-alert = 重要提示：
 import-auto-detect = 自动识别
 import-busy = 正在读取文件…
 import-check-button = 检查文件
@@ -158,15 +159,34 @@ import-heading = 导入
 import-map-label = 无法识别的列，每行一个：
 import-month-first = 月在前
 import-no-response = 未收到响应，可能是文件过大或连接中断。
+import-preview-changes = 变更的字段
+import-preview-effect = 操作
+import-preview-heading = 最先受影响的用户
+import-preview-line = 行号
+import-preview-user = 用户
+import-reading-column = 列
+import-reading-field = 识别为
+import-reading-heading = 文件的识别结果
+import-reading-left-out = 未导入
+import-reading-values = 示例值
+import-region-default = 沿用设置
+import-region-label = 手机号所属国家或地区，如 US
 import-result-committed = 已导入
 import-result-dry-run = 试运行：未写入任何数据
 import-result-sources = 识别为：
 import-result-taken = 邮箱或手机号已被其他用户使用的行数：
+import-result-unmatched = 未匹配到用户而跳过的行数：
 import-see-users = 查看用户
+import-sheet-label = 工作表
 import-skip-bad-hashes = 略去无法校验的密码哈希
 import-skip-invalid = 有错误行时，仍导入正确的行
 import-skip-taken = 略去已被其他用户使用的邮箱或手机号
 import-title = 导入与导出
+import-update-only = 仅更新已有用户，不新增用户
+import-would-block = 封禁
+import-would-change = 更新
+import-would-create = 新增
+import-would-unblock = 解除封禁
 export-description = 导出全部用户，不含密码哈希。两种格式均可再次导入。
 export-heading = 导出
 

@@ -7,9 +7,11 @@ use actix_multipart::Multipart;
 use actix_web::{HttpRequest, rt::task::spawn_blocking};
 use askama::Template;
 use tokio::{runtime::Handle, sync::Semaphore};
-use userme_app::{ImportError, ImportMode, ImportOptions, ImportReport};
+use userme_app::{
+    ImportEffect, ImportError, ImportMode, ImportOptions, ImportReport, PreviewedUser,
+};
 use userme_domain::{Invalid, hex_digest};
-use userme_formats::{DateOrder, Mapping, ReadOptions, UserFile};
+use userme_formats::{DateOrder, Mapping, ReadOptions, Reading, UserFile};
 
 use super::upload::{MAX_FILE_MIB, Upload};
 use crate::{
@@ -20,8 +22,17 @@ use crate::{
 };
 
 const MAX_SHOWN: usize = 100;
-const OPTIONS: [&str; 6] =
-    ["skip_invalid", "skip_taken", "skip_bad_hashes", "map", "encoding", "date_order"];
+const OPTIONS: [&str; 9] = [
+    "update_only",
+    "skip_invalid",
+    "skip_taken",
+    "skip_bad_hashes",
+    "map",
+    "encoding",
+    "date_order",
+    "region",
+    "sheet",
+];
 
 /// One import runs at a time, to leave CPU for the login check.
 static IMPORT_PERMIT: Semaphore = Semaphore::const_new(1);
@@ -29,9 +40,27 @@ static IMPORT_PERMIT: Semaphore = Semaphore::const_new(1);
 struct Outcome {
     report: ImportReport,
     sources: String,
+    reading: Reading,
     warnings: Vec<String>,
     /// The first `MAX_SHOWN` bad rows, each with its place in the file.
     problems: Vec<(String, Invalid)>,
+}
+
+impl Outcome {
+    /// The first users whom a dry run would affect, each after the id of a message that says how.
+    fn affected_users(&self) -> Vec<(&'static str, &PreviewedUser)> {
+        let effects = [
+            (ImportEffect::Blocked, "import-would-block"),
+            (ImportEffect::Unblocked, "import-would-unblock"),
+            (ImportEffect::Updated, "import-would-change"),
+            (ImportEffect::Created, "import-would-create"),
+        ];
+        let users = |(effect, message)| {
+            let users = self.report.preview.iter().filter(move |user| user.effect == effect);
+            users.map(move |user| (message, user))
+        };
+        effects.into_iter().flat_map(users).collect()
+    }
 }
 
 #[derive(Template)]
@@ -85,18 +114,8 @@ async fn import(
     let mut options =
         ImportOptions::from(ImportMode { skip_invalid: form.has("skip_invalid"), dry_run });
     options.skip_taken = form.has("skip_taken");
-    let mut reading = ReadOptions::new(admin.console.clock.now());
-    reading.region = admin.console.region;
-    reading.deleted_rows = true;
-    reading.skip_bad_hashes = form.has("skip_bad_hashes");
-    reading.encoding = form.non_blank("encoding").map(str::to_owned);
-    let orders = [("dmy", DateOrder::DayFirst), ("mdy", DateOrder::MonthFirst)];
-    reading.date_order = orders
-        .into_iter()
-        .find(|(name, _)| *name == form.get("date_order"))
-        .map(|(_, order)| order);
-    let lines = form.get("map").lines().map(str::trim).filter(|line| !line.is_empty());
-    reading.mappings = lines.map(mapping).collect::<Result<_, _>>()?;
+    options.update_only = form.has("update_only");
+    let reading = read_options(admin, form)?;
     let permit = IMPORT_PERMIT.acquire().await.map_err(ConsoleError::internal)?;
     let console = admin.console.clone();
     let actor = admin.actor();
@@ -104,10 +123,10 @@ async fn import(
     // Parsing blocks, so it must not run on this thread, which also answers login checks.
     let work = move || {
         let _permit = permit;
-        let (warn, warnings) = mpsc::sync_channel(MAX_SHOWN);
+        let (warn, warnings) = mpsc::channel();
         let mut problems = Vec::new();
         let mut rows =
-            UserFile::open(file, reading, move |warning| drop(warn.try_send(warning.to_owned())));
+            UserFile::open(file, reading, move |warning| drop(warn.send(warning.to_owned())));
         let reject = |place, problem: &Invalid| {
             problems
                 .extend((problems.len() < MAX_SHOWN).then(|| (format!("{place}"), problem.clone())))
@@ -121,6 +140,7 @@ async fn import(
         Ok(Outcome {
             report,
             sources: sources.join(", "),
+            reading: rows.reading(),
             warnings: warnings.try_iter().collect(),
             problems,
         })
@@ -128,13 +148,23 @@ async fn import(
     spawn_blocking(work).await.map_err(ConsoleError::internal)?
 }
 
-/// Accepts the import command's flags too, because error messages suggest them.
-fn mapping(line: &str) -> Result<Mapping, Invalid> {
-    let bare = |text: &str| text.trim().trim_matches(['\'', '"']).to_owned();
-    match line.strip_prefix("--ignore ").or(line.strip_suffix('=')) {
-        Some(column) => Ok(Mapping::ignore(&bare(column))),
-        None => bare(line.trim_start_matches("--map "))
-            .parse()
-            .map_err(|error| Invalid::new("map", format!("{error}"))),
+fn read_options(admin: &AdminSession, form: &Form) -> Result<ReadOptions, Invalid> {
+    let mut options = ReadOptions::new(admin.console.clock.now());
+    let region = form.non_blank("region").map(|code| code.trim().parse()).transpose()?;
+    options.region = region.unwrap_or(admin.console.region);
+    options.deleted_rows = true;
+    options.alerts_apart = true;
+    options.skip_bad_hashes = form.has("skip_bad_hashes");
+    options.encoding = form.non_blank("encoding").map(str::to_owned);
+    options.sheet = form.non_blank("sheet").map(str::to_owned);
+    options.date_order = match form.get("date_order") {
+        "dmy" => Some(DateOrder::DayFirst),
+        "mdy" => Some(DateOrder::MonthFirst),
+        _ => None,
+    };
+    // The lines are the command's flags, because that is what messages advise.
+    for line in form.get("map").lines().filter(|line| !line.trim().is_empty()) {
+        options.mappings.extend(Mapping::from_flags(line)?);
     }
+    Ok(options)
 }

@@ -35,6 +35,9 @@ use crate::{
 
 /// A caller hears within 3 s, whatever hangs.
 const DEADLINE: Duration = Duration::from_millis(2800);
+/// A distant provider takes several calls. The SDK waits 15 s.
+const PROVIDER_DEADLINE: Duration = Duration::from_secs(12);
+const PROVIDER_ROUTES: &str = "/auth/v1/provider/";
 /// A person may be uploading a file of users.
 const PAGE_DEADLINE: Duration = Duration::from_secs(600);
 /// How much longer a change may go on, after its caller has been told that it took too long.
@@ -147,10 +150,15 @@ impl Envelope {
         if let Some(matched) = &own_route {
             request.extensions_mut().insert(matched.clone());
         }
+        let allowed = match pages {
+            Some(_) => PAGE_DEADLINE,
+            None if route.starts_with(PROVIDER_ROUTES) => PROVIDER_DEADLINE,
+            None => DEADLINE,
+        };
         let started = Instant::now();
         Exchange {
             started,
-            deadline: started + if pages.is_some() { PAGE_DEADLINE } else { DEADLINE },
+            deadline: started + allowed,
             id: request_id(request.headers()),
             origin: self.cors.allowed_origin(request.headers()).filter(|_| pages.is_none()),
             method: request.method().clone(),

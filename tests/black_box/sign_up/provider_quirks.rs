@@ -1,6 +1,10 @@
 //! Providers that are distant, differ from the usual, or are wrongly set up.
 
-use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering::SeqCst};
+use std::{
+    sync::atomic::{AtomicBool, AtomicUsize, Ordering::SeqCst},
+    thread::sleep,
+    time::Duration,
+};
 
 use serde_json::{Value, json};
 use userme_tests::{CLIENT_SECRET, Database, Endpoint, third_parties, third_parties_with};
@@ -34,6 +38,56 @@ fn finish(device: &Client, callback: Value) -> Value {
 
 fn calls(provider: &Endpoint, path: &str) -> usize {
     provider.received().iter().filter(|call| call.target.starts_with(path)).count()
+}
+
+#[test]
+fn a_distant_provider_can_be_signed_in_at() {
+    let provider = third_parties_with(|_, usual| {
+        sleep(Duration::from_millis(1400));
+        usual
+    });
+    for (name, block) in [("corp", OIDC), ("github", GITHUB)] {
+        let site = site(&provider, block);
+        // The replica that finishes has fetched nothing yet.
+        let replicas = [site.serve(), site.serve()];
+        let [here, there] = replicas.each_ref().map(|server| server.with("x-device-id", "a"));
+        assert_eq!(finish(&there, here.go_to(name, json!({"name": "Kim"})))["name"], "Kim");
+    }
+}
+
+#[test]
+fn two_tabs_can_both_finish_in_either_order() {
+    let provider = third_parties();
+    let site = site(&provider, OIDC);
+    let server = site.serve();
+    let device = server.with("x-device-id", "a");
+    for order in [[0, 1], [1, 0]] {
+        let tabs = [(); 2].map(|()| device.go_to("corp", json!({})));
+        for tab in order {
+            device.post("provider/token", &tabs[tab]).ok();
+        }
+        let third =
+            device.post("provider/token", with(tabs[0].clone(), json!({"provider_code": "good"})));
+        assert!(third.refused(400, "invalid_argument").contains("no sign-in"));
+    }
+}
+
+#[test]
+fn a_code_from_another_issuer_is_not_sent_to_the_provider() {
+    for (name, block) in [("corp", OIDC), ("github", GITHUB)] {
+        let provider = third_parties();
+        let site = site(&provider, block);
+        let server = site.serve();
+        let device = server.with("x-device-id", "a");
+        let callback = device.go_to(name, json!({}));
+        let other = json!({"iss": "https://other.example"});
+        for given in [json!({"provider_params": other}), other] {
+            let reply = device.post("provider/token", with(callback.clone(), given));
+            assert!(reply.refused(400, "invalid_argument").contains("another issuer"));
+        }
+        assert!(provider.received().iter().all(|call| !call.body.contains("code=")));
+        device.post("provider/token", with(callback, json!({"iss": provider.url}))).ok();
+    }
 }
 
 #[test]

@@ -145,8 +145,8 @@ pub(super) fn check_iss(
     code: &ProviderCode,
     is_own: impl Fn(&str) -> bool,
 ) -> Result<(), ProviderError> {
-    match parameter(&code.parameters, "iss") {
-        Some(iss) if !is_own(iss) => Err(ProviderError::Refused(format!(
+    match code.parameters.iter().find(|(name, value)| name == "iss" && !is_own(value)) {
+        Some((_, iss)) => Err(ProviderError::Refused(format!(
             "the callback's iss names another issuer, \"{}\"",
             excerpt(iss)
         ))),

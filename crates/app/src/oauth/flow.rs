@@ -2,7 +2,7 @@ use chrono::TimeDelta;
 use serde::{Deserialize, Serialize};
 use url::Url;
 use userme_domain::{Identity, Invalid, Provider, hex_digest, random_text};
-use userme_ports::{AuthorizationRequest, ProviderCode, SignInMetric};
+use userme_ports::{AuthorizationRequest, ProviderCode, SignInMetric, StoreError};
 
 use super::{
     provider::{RegisteredProvider, find_provider},
@@ -51,16 +51,22 @@ pub struct OAuthCallback {
     pub parameters: Vec<(String, String)>,
 }
 
-/// An authorization request that awaits its code.
+/// The authorization requests of one device that await their codes.
+///
+/// A callback does not say which request it answers, and a code can be tried only once, so requests
+/// that are open together, as in two tabs, share one verifier and nonce.
 #[derive(Serialize, Deserialize)]
 struct PendingRequest {
     /// PKCE's verifier and the nonce are derived from it.
     seed: String,
+    /// How many are open besides the first.
+    #[serde(default)]
+    others: u32,
 }
 
 impl Record for PendingRequest {
     fn from_legacy(text: &str) -> Option<Self> {
-        Some(Self { seed: text.to_owned() })
+        Some(Self { seed: text.to_owned(), others: 0 })
     }
 }
 
@@ -115,11 +121,29 @@ impl OAuthFlow {
         extra.iter().try_for_each(|(name, value)| check_value(name, value, "&#%"))?;
         let key = request_key(provider, &page, context)?;
         self.limiter.acquire(&[self.limit(context)]).await?;
-        let pending = PendingRequest { seed: random_text::<32>() };
-        let address =
-            provider.call(provider.adapter.page(&pending.to(page), state, &extra)).await?;
-        self.records.put(&key, &pending, REQUEST_LIFETIME).await?;
-        Ok(address)
+        let request = self.open_request(&key).await?.to(page);
+        provider.call(provider.adapter.page(&request, state, &extra)).await
+    }
+
+    async fn open_request(&self, key: &Key<PendingRequest>) -> Result<PendingRequest, StoreError> {
+        let mut pending = PendingRequest { seed: random_text::<32>(), others: 0 };
+        if !self.records.put_if_absent(key, &pending, REQUEST_LIFETIME).await? {
+            if let Some(open) = self.records.get(key).await? {
+                pending = PendingRequest { others: open.others.saturating_add(1), ..open };
+            }
+            self.records.put(key, &pending, REQUEST_LIFETIME).await?;
+        }
+        Ok(pending)
+    }
+
+    async fn close_request(&self, key: &Key<PendingRequest>) -> Result<(), StoreError> {
+        match self.records.get(key).await? {
+            Some(open) if open.others > 0 => {
+                let rest = PendingRequest { others: open.others - 1, ..open };
+                self.records.put(key, &rest, REQUEST_LIFETIME).await
+            }
+            _ => self.records.remove(key).await.map(drop),
+        }
     }
 
     /// Returns the `provider_token`.
@@ -148,7 +172,7 @@ impl OAuthFlow {
         let charge = self.limiter.acquire(&[self.limit(context)]).await?;
         let identity = self.redeem(provider, &code).await?;
         if let Some(key) = request {
-            self.records.remove(&key).await?;
+            self.close_request(&key).await?;
         }
         self.limiter.refund(charge).await?;
         let token = ProviderToken { provider: provider.id.clone(), identity };

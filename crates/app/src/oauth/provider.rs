@@ -5,8 +5,9 @@ use userme_ports::{ProviderError, SignInProvider};
 
 use crate::AuthError;
 
-/// Just within a request's deadline, so that the log can name the provider.
-const TIMEOUT: Duration = Duration::from_millis(2500);
+/// For all the calls of one step, each of which takes over a second from China to GitHub. It is
+/// within the route's deadline, so that the log can name the provider.
+const TIMEOUT: Duration = Duration::from_secs(10);
 
 /// A provider that users may sign in at.
 #[derive(Clone)]

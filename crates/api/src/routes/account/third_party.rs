@@ -70,6 +70,8 @@ pub(crate) struct CodeFromProvider {
     provider_code: Option<String>,
     /// The page that the sign-in began with. A mini program has none.
     provider_redirect_uri: Option<String>,
+    /// The callback's `iss` (RFC 9207). If given, here or in `provider_params`, it must be the provider's issuer.
+    iss: Option<String>,
     /// A mini program's `provider_code_type`, and the `code` of its phone number.
     #[schema(value_type = Option<Object>)]
     provider_params: Option<BTreeMap<String, Value>>,
@@ -94,7 +96,11 @@ struct ProviderToken {
 pub(crate) async fn finish(request: HttpRequest, services: Data<Services>, body: Payload) -> Reply {
     let flow = &services.third_parties()?.flow;
     let body: CodeFromProvider = json_body(&request, body).await?;
-    let parameters = body.provider_params.into_iter().flatten();
+    let parameters = body
+        .provider_params
+        .into_iter()
+        .flatten()
+        .chain(body.iss.map(|iss| ("iss".into(), iss.into())));
     let callback = OAuthCallback {
         provider: body.provider_id,
         page: body.provider_redirect_uri,

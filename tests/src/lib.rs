@@ -5,6 +5,7 @@
 mod mail_server;
 mod outside;
 mod third_parties;
+mod wecom;
 
 use std::io::Write;
 
@@ -15,6 +16,7 @@ use openssl_sys as _;
 pub use outside::{Endpoint, Received};
 use tempfile::TempDir;
 pub use third_parties::{CLIENT_SECRET, third_parties, third_parties_with};
+pub use wecom::wecom;
 
 /// Says that a test cannot run without `what`. Where nothing may be skipped, it fails the test.
 pub fn skip(what: &str) {

@@ -4,7 +4,7 @@ use base64::{Engine, prelude::BASE64_URL_SAFE_NO_PAD};
 use serde::{Deserialize, Serialize};
 use sha2::{Digest, Sha256};
 
-use crate::{DEVICE_PROVIDER, Provider, TICKET_PROVIDER, User};
+use crate::{DEVICE_PROVIDER, Membership, Provider, TICKET_PROVIDER, User};
 
 /// The link that holds WeChat's union id, which the apps of one owner share.
 pub const UNION_PROVIDER: &str = "wechat-unionid";
@@ -32,6 +32,8 @@ pub struct Identity {
     /// The WeChat app whose open id `id` is.
     pub wechat_app: String,
     pub wechat_union_id: String,
+    /// Their place in a company, if the provider is its directory.
+    pub membership: Option<Membership>,
 }
 
 impl Identity {

@@ -10,6 +10,7 @@ mod identity;
 mod import;
 mod invalid;
 mod kinds;
+mod membership;
 mod meta;
 mod names;
 mod password;
@@ -35,6 +36,7 @@ pub use identity::{Identity, RESERVED_PROVIDERS, UNION_PROVIDER, pkce_challenge}
 pub use import::{ImportRow, Location, RowContent};
 pub use invalid::Invalid;
 pub use kinds::{InternalUserType, Status, UserType};
+pub use membership::Membership;
 pub use meta::Meta;
 pub use names::{Email, Sub, Username};
 pub use password::{Password, PasswordHash};

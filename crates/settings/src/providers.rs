@@ -116,6 +116,8 @@ impl Provider {
         let mut provider =
             RegisteredProvider::new(&self.id, self.kind.provider(client, issuer, clock.clone())?);
         provider.alias = self.kind.is_named_by_client_id().then(|| self.client_id.clone());
+        provider.corp_id = self.kind.is_company_directory().then(|| self.client_id.clone());
+        provider.app_user_agent = self.kind.app_user_agent();
         provider.create_users = self.create_users;
         provider.trust_phone = self.trust_phone;
         Ok(provider)

@@ -13,3 +13,4 @@ mod provider_quirks;
 mod providers;
 mod rig;
 mod sms_gateways;
+mod wecom;

@@ -11,6 +11,7 @@ mod oidc_profile;
 mod settings;
 mod wechat;
 mod wechat_api;
+mod wecom;
 
 use std::sync::Arc;
 
@@ -21,6 +22,7 @@ pub use oidc::Oidc;
 use userme_domain::Invalid;
 use userme_ports::{Clock, SignInProvider};
 pub use wechat::WeChat;
+pub use wecom::WeCom;
 
 use self::settings::KindSettings;
 use crate::{kinds::required, tokens::IssuerOptions};
@@ -32,6 +34,7 @@ crate::kinds::kinds! {
         Github(github::Settings),
         Wechat(wechat::Settings),
         WechatMiniProgram(mini_program::Settings),
+        Wecom(wecom::Settings),
     }
 }
 
@@ -57,5 +60,15 @@ impl ProviderSettings {
     /// Whether requests may give the client id as `provider_id`, as a mini program does.
     pub fn is_named_by_client_id(&self) -> bool {
         self.0.is_named_by_client_id()
+    }
+
+    /// Whether its users are the members of the company that the client id names.
+    pub fn is_company_directory(&self) -> bool {
+        self.0.is_company_directory()
+    }
+
+    /// What the `User-Agent` of the provider's own app contains, if the app has a page of its own.
+    pub fn app_user_agent(&self) -> Option<&'static str> {
+        self.0.app_user_agent()
     }
 }

@@ -29,4 +29,14 @@ pub(super) trait KindSettings {
     fn is_named_by_client_id(&self) -> bool {
         false
     }
+
+    /// Whether its users are the members of the company that the client id names.
+    fn is_company_directory(&self) -> bool {
+        false
+    }
+
+    /// What the `User-Agent` of the provider's own app contains, if the app has a page of its own.
+    fn app_user_agent(&self) -> Option<&'static str> {
+        None
+    }
 }

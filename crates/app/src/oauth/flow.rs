@@ -119,6 +119,9 @@ impl OAuthFlow {
         check_value("state", state, "&#%+")?;
         extra.retain(|(name, _)| EXTRA_PARAMETERS.contains(&name.as_str()));
         extra.iter().try_for_each(|(name, value)| check_value(name, value, "&#%"))?;
+        if provider.app_user_agent.is_some_and(|mark| context.origin.user_agent.contains(mark)) {
+            extra.push(("display".into(), "app".into()));
+        }
         let key = request_key(provider, &page, context)?;
         self.limiter.acquire(&[self.limit(context)]).await?;
         let request = self.open_request(&key).await?.to(page);

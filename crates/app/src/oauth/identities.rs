@@ -5,6 +5,7 @@ use userme_ports::StoreError;
 
 use super::{
     flow::OAuthFlow,
+    members::imported_member,
     provider::{RegisteredProvider, find_provider},
     provider_token::{ProviderToken, ProviderTokens, invalid_token},
 };
@@ -61,6 +62,9 @@ impl Identities {
                 owners.extend(self.find.with_open_id(open_id).await?);
             }
         }
+        if owners.is_empty() {
+            owners.extend(imported_member(&self.find, identity, provider, &self.providers).await?);
+        }
         if provider.trust_phone
             && let Ok(phone) = Address::phone(&identity.phone, self.find.region())
         {
@@ -93,9 +97,12 @@ impl Identities {
 }
 
 impl Additions<'_> {
-    /// It replaces nothing. Only a new user takes the name, the picture and the email.
+    /// It replaces nothing but a member's department and leader. Only a new user takes the name, the picture and the email.
     pub(crate) fn give_to(&self, user: &mut User, is_new: bool) {
         user.link(&self.links);
+        if let Some(membership) = &self.identity.membership {
+            set_if_valid(&mut user.profile, |draft| membership.write_to(draft, is_new));
+        }
         // The owner of an unproved email could take the links from a squatter, but not this field.
         if user.profile.open_id.is_none() && !user.has_unproved_email() {
             user.profile.open_id = self.identity.open_id().map(str::to_owned);

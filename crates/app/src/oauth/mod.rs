@@ -2,6 +2,7 @@
 
 mod flow;
 mod identities;
+mod members;
 mod provider;
 mod provider_token;
 

@@ -22,11 +22,24 @@ pub struct RegisteredProvider {
     pub create_users: bool,
     /// Whether a phone that it has verified opens the account that has the number.
     pub trust_phone: bool,
+    /// The company whose members it signs in, if it is a company's directory.
+    pub corp_id: Option<String>,
+    /// What the `User-Agent` of the provider's own app contains. A request from there reaches the
+    /// adapter with the extra parameter `display=app`.
+    pub app_user_agent: Option<&'static str>,
 }
 
 impl RegisteredProvider {
     pub fn new(id: impl Into<String>, adapter: Arc<dyn SignInProvider>) -> Self {
-        Self { id: id.into(), alias: None, adapter, create_users: false, trust_phone: false }
+        Self {
+            id: id.into(),
+            alias: None,
+            adapter,
+            create_users: false,
+            trust_phone: false,
+            corp_id: None,
+            app_user_agent: None,
+        }
     }
 
     pub(super) async fn call<T>(

@@ -38,6 +38,7 @@ pub(super) static SOURCE: Definition = Definition {
         _ => None,
     },
     finish,
+    issues_tokens: true,
     phones: Phones::Chinese,
     ..Definition::USUAL
 };

@@ -20,8 +20,8 @@ use crate::sql::{
         integrity::{incomplete, is_intact},
         options::SqlOptions,
         pool::off_thread,
-        url::DatabaseUrl,
-        url::Target,
+        standby::on_primary,
+        url::{DatabaseUrl, Target},
     },
     migrate::{self, LOCK_TIMEOUT},
     schema::{applied_migrations, users},
@@ -106,7 +106,10 @@ fn snapshot(source: &Connector) -> Result<Conn, CopyError> {
     match &mut conn {
         Conn::Postgres(c) => AnsiTransactionManager::begin_transaction_sql(
             c,
-            &format!("BEGIN ISOLATION LEVEL REPEATABLE READ READ ONLY; {NO_TIME_LIMITS}"),
+            &format!(
+                "BEGIN ISOLATION LEVEL REPEATABLE READ READ ONLY; {NO_TIME_LIMITS}; SELECT {}",
+                on_primary!()
+            ),
         ),
         Conn::Sqlite(c) => AnsiTransactionManager::begin_transaction(c),
     }

@@ -7,7 +7,10 @@ use diesel::{
 };
 use userme_ports::StoreError;
 
-use super::{options::SqlOptions, system_roots, url::Target};
+use super::{options::SqlOptions, standby::on_primary, system_roots, url::Target};
+
+const BEGIN_ON_PRIMARY: &str =
+    concat!("BEGIN ISOLATION LEVEL READ COMMITTED; SELECT ", on_primary!());
 
 pub(crate) enum Conn {
     Postgres(PgConnection),
@@ -39,13 +42,35 @@ impl Conn {
             // LOCAL, because session settings do not survive PgBouncer.
             Self::Postgres(c) => AnsiTransactionManager::begin_transaction_sql(
                 c,
-                &format!("BEGIN ISOLATION LEVEL READ COMMITTED; SET LOCAL lock_timeout = {ms}"),
+                &format!("{BEGIN_ON_PRIMARY}; SET LOCAL lock_timeout = {ms}"),
             ),
             Self::Sqlite(c) => {
                 c.batch_execute(&format!("PRAGMA busy_timeout = {ms}"))?;
                 AnsiTransactionManager::begin_transaction_sql(c, "BEGIN IMMEDIATE")
             }
         }
+    }
+
+    /// On PostgreSQL, starts a transaction, which ties the statements after it to the primary.
+    pub(crate) fn begin_read(&mut self) -> QueryResult<()> {
+        match self {
+            Self::Postgres(c) => AnsiTransactionManager::begin_transaction_sql(c, BEGIN_ON_PRIMARY),
+            Self::Sqlite(_) => Ok(()),
+        }
+    }
+
+    /// Runs `query` on the primary, or fails.
+    pub(crate) fn read<T>(
+        &mut self,
+        query: impl FnOnce(&mut Self) -> QueryResult<T>,
+    ) -> QueryResult<T> {
+        if let Self::Sqlite(_) = self {
+            return query(self);
+        }
+        self.begin_read()?;
+        let outcome = query(self);
+        let ended = self.rollback();
+        outcome.and_then(|value| ended.map(|()| value))
     }
 
     pub(crate) fn commit(&mut self) -> QueryResult<()> {

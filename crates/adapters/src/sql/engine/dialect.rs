@@ -7,11 +7,11 @@ use diesel::{
     pg::Pg,
     prelude::*,
     query_builder::{AstPass, QueryFragment, QueryId},
-    sql_types::{BigInt, Nullable, Text},
+    sql_types::{BigInt, Bool, Nullable, Text},
     sqlite::Sqlite,
 };
 
-use super::connection::Conn;
+use super::{connection::Conn, standby::on_primary};
 use crate::sql::schema::users;
 
 /// A piece of SQL on the `users` table. Unlike `sql()`, it leaves its statement cacheable.
@@ -66,6 +66,13 @@ fragment! {
                s.auth_method, s.auth_time, s.second_factor))::text FROM sessions s WHERE s.sub = users.sub)",
     sqlite: "(SELECT json_group_array(json_array(s.first_seen, s.id, s.client_id, s.device_id, s.counts_from, s.expires_at, \
              s.auth_method, s.auth_time, s.second_factor)) FROM sessions s WHERE s.sub = users.sub)",
+}
+
+fragment! {
+    /// A filter that makes its query fail on a standby.
+    OnPrimary: Bool,
+    postgres: on_primary!(),
+    sqlite: "1",
 }
 
 fragment! {

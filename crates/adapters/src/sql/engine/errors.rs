@@ -4,7 +4,10 @@ use diesel::result::{
 };
 use userme_ports::{StoreError, WriteError};
 
-use super::integrity::incomplete;
+use super::{
+    integrity::incomplete,
+    standby::{STANDBY, is_standby_error},
+};
 
 /// What can stop a transaction.
 #[derive(Debug)]
@@ -70,6 +73,9 @@ const TRANSIENT_MESSAGES: [&str; 12] = [
 ];
 
 pub(crate) fn store_error(error: Error) -> StoreError {
+    if is_standby_error(&error) {
+        return StoreError::Unavailable(format!("database: {STANDBY}"));
+    }
     let cause = format!("database: {}", error.to_string().trim());
     if is_transient(&error) {
         StoreError::Unavailable(cause)

@@ -7,6 +7,7 @@ pub(super) mod integrity;
 pub(super) mod options;
 pub(super) mod pool;
 pub(super) mod prepared;
+pub(super) mod standby;
 mod system_roots;
 pub(super) mod types;
 pub(super) mod url;

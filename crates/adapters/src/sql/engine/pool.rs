@@ -14,6 +14,7 @@ use super::{
     dialect::scrub_deleted_rows,
     errors::{Fault, only_store, store_error},
     integrity::{incomplete, is_intact},
+    standby::is_standby_error,
 };
 
 const MAX_WAITING: usize = 4096;
@@ -94,14 +95,25 @@ impl Pool {
         }
     }
 
-    /// `query` may run more than once.
+    /// Reads from the primary. `query` may run more than once.
     pub(crate) async fn read<T: Send + 'static>(
         &self,
         query: impl Fn(&mut Conn) -> QueryResult<T> + Send + 'static,
     ) -> Result<T, StoreError> {
         let is_usable = self.guard();
         let guarded = move |conn: &mut Conn| is_usable(conn)?.then(|| query(conn)).transpose();
-        self.read_unguarded(guarded).await?.ok_or_else(incomplete)
+        self.run(move |conn| conn.read(&guarded)).await?.ok_or_else(incomplete)
+    }
+
+    /// A [`Self::read`] without a transaction, which saves the login check two round trips.
+    /// Each statement of `query` must have `OnPrimary` or `on_primary!` as a filter.
+    pub(crate) async fn read_filtered_on_primary<T: Send + 'static>(
+        &self,
+        query: impl Fn(&mut Conn) -> QueryResult<T> + Send + 'static,
+    ) -> Result<T, StoreError> {
+        let is_usable = self.guard();
+        let guarded = move |conn: &mut Conn| is_usable(conn)?.then(|| query(conn)).transpose();
+        self.run(guarded).await?.ok_or_else(incomplete)
     }
 
     /// A [`Self::read`] of one row. A row that is found counts even during a restore.
@@ -109,13 +121,14 @@ impl Pool {
         &self,
         query: impl Fn(&mut Conn) -> QueryResult<Option<T>> + Clone + Send + 'static,
     ) -> Result<Option<T>, StoreError> {
-        match self.read_unguarded(query.clone()).await? {
+        let unguarded = query.clone();
+        match self.run(move |conn| conn.read(&unguarded)).await? {
             None => self.read(query).await,
             found => Ok(found),
         }
     }
 
-    pub(crate) async fn read_unguarded<T: Send + 'static>(
+    async fn run<T: Send + 'static>(
         &self,
         query: impl Fn(&mut Conn) -> QueryResult<T> + Send + 'static,
     ) -> Result<T, StoreError> {
@@ -166,7 +179,7 @@ impl Pool {
 
     pub(crate) async fn scrub(&self) -> Result<(), StoreError> {
         let timeout = self.connector.options.timeout;
-        self.read_unguarded(move |conn| scrub_deleted_rows(conn, timeout)).await
+        self.run(move |conn| scrub_deleted_rows(conn, timeout)).await
     }
 
     /// Repeats a write that removes a few rows at a time until none are left, and counts them.
@@ -211,7 +224,7 @@ impl Pool {
     }
 }
 
-/// Runs `first` on a connection, passing over those that a database restart has killed.
+/// Runs `first` on a connection, passing over those that are dead or lead to a standby.
 fn checkout<T>(
     pool: &r2d2::Pool<Connector>,
     deadline: Instant,
@@ -226,7 +239,7 @@ fn checkout<T>(
         match first(&mut pooled.conn) {
             Ok(value) => return Ok((pooled, value)),
             Err(error) => {
-                pooled.dead = !pooled.conn.is_alive();
+                pooled.dead = is_standby_error(&error) || !pooled.conn.is_alive();
                 if !pooled.dead || Instant::now() >= deadline {
                     return Err(store_error(error));
                 }

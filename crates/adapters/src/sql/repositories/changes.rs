@@ -24,6 +24,7 @@ use crate::sql::{
         options::SqlOptions,
         pool::Pool,
         prepared::Prepared,
+        standby::on_primary,
     },
     schema::user_changes::dsl::{nonce, seq, sub, user_changes},
 };
@@ -34,12 +35,16 @@ const MAX_CHANGES: usize = 10_000;
 
 /// A snapshot that equals the last one proves that nothing was committed, without touching a table.
 /// The epoch changes when the server restarts or the tables are restored.
-const POSTGRES_CHANGES: &str = "\
+const POSTGRES_CHANGES: &str = concat!(
+    "\
     SELECT epoch, latest, CASE WHEN latest = seen THEN ? ELSE schema_mark() END, \
            CASE WHEN epoch <> ? THEN NULL WHEN latest = seen THEN '{}' \
                 ELSE user_changes_since(seen::pg_snapshot, 10000) END \
     FROM (SELECT concat(date_part('epoch', pg_postmaster_start_time()), '/', 'user_changes'::regclass::oid) AS epoch, \
-                 pg_current_snapshot()::text AS latest, ?::text AS seen) now";
+                 pg_current_snapshot()::text AS latest, ?::text AS seen) now \
+    WHERE ",
+    on_primary!()
+);
 
 pub struct SqlChangeFeed {
     pool: Pool,
@@ -98,7 +103,7 @@ impl ChangeFeed for SqlChangeFeed {
                 })
             }
         };
-        let changes = self.pool.read(read).await?.ok_or_else(incomplete)?;
+        let changes = self.pool.read_filtered_on_primary(read).await?.ok_or_else(incomplete)?;
         if let Some(probe) = &self.probe {
             probe.lock().quiet = version.map(|version| (version, changes.cursor.clone()));
         }

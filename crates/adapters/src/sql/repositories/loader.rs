@@ -14,6 +14,7 @@ use crate::{
     sql::{
         engine::{
             connection::{Conn, on_engine},
+            dialect::OnPrimary,
             errors::store_error,
             pool::Pool,
         },
@@ -51,8 +52,11 @@ impl Job for Loader {
                 keys.chunks(KEYS_PER_QUERY).map(|keys| each(conn, keys)).collect();
             Ok(chunks?.concat())
         };
-        let answers =
-            self.pool.read(load).await.unwrap_or_else(|outage| vec![Err(outage); senders.len()]);
+        let answers = self
+            .pool
+            .read_filtered_on_primary(load)
+            .await
+            .unwrap_or_else(|outage| vec![Err(outage); senders.len()]);
         for (sender, answer) in senders.into_iter().zip(answers) {
             // The caller may have given up.
             let _ = sender.send(answer);
@@ -86,14 +90,13 @@ fn each(conn: &mut Conn, keys: &[UserKey]) -> QueryResult<Vec<Found>> {
 }
 
 pub(super) fn by_sub(conn: &mut Conn, sub: &str) -> QueryResult<Option<User>> {
-    let rows =
-        on_engine!(conn, c => users::table.find(sub).select(WholeUser::as_select()).load(c))?;
+    let rows = on_engine!(conn, c => users::table.find(sub).filter(OnPrimary).select(WholeUser::as_select()).load(c))?;
     Ok(into_users(rows)?.pop())
 }
 
 pub(super) fn by_subs(conn: &mut Conn, subs: &[&str]) -> QueryResult<Vec<User>> {
     into_users(
-        on_engine!(conn, c => users::table.filter(users::sub.eq_any(subs)).select(WholeUser::as_select()).load(c))?,
+        on_engine!(conn, c => users::table.filter(users::sub.eq_any(subs)).filter(OnPrimary).select(WholeUser::as_select()).load(c))?,
     )
 }
 
@@ -111,7 +114,7 @@ fn by_keys(conn: &mut Conn, keys: &[UserKey]) -> QueryResult<Vec<User>> {
         let holders = user_providers::table
             .filter(user_providers::provider_user_id.eq_any(linked))
             .select(user_providers::sub);
-        let rows = on_engine!(conn, c => users::table.filter(users::sub.eq_any(holders)).select(WholeUser::as_select()).load(c))?;
+        let rows = on_engine!(conn, c => users::table.filter(users::sub.eq_any(holders)).filter(OnPrimary).select(WholeUser::as_select()).load(c))?;
         found.extend(into_users(rows)?);
     }
     Ok(found)

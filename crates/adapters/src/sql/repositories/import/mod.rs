@@ -73,7 +73,7 @@ impl SqlImport {
     ) -> Result<Box<dyn ImportTransaction>, StoreError> {
         // Its own connection: closing it is the rollback, and its settings stay out of the pool.
         let mut conn = connector.open()?;
-        let stored = UsedKeys::read(&mut conn).map_err(store_error)?;
+        let stored = conn.read(UsedKeys::read).map_err(store_error)?;
         let is_small = stored.is_known();
         let folder = match &connector.options.url.0 {
             Target::Sqlite(path) => path.parent().map(Path::to_owned),

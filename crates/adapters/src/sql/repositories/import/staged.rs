@@ -43,6 +43,7 @@ impl Staged {
         if let Conn::Sqlite(_) = conn {
             conn.execute("PRAGMA cache_size = -48000")?;
         }
+        conn.begin_read()?;
         Ok(Self { conn, folder, is_small, created: None, created_count: 0, updates: None })
     }
 

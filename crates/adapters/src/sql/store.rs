@@ -6,7 +6,8 @@ use userme_ports::{HealthCheck, StoreError};
 
 use super::{
     engine::{
-        connection::{Connector, on_engine},
+        connection::on_engine,
+        connector::Connector,
         options::SqlOptions,
         pool::{self, Pool, PoolStats},
         url::DatabaseUrl,

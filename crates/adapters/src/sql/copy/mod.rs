@@ -16,7 +16,8 @@ use self::{
 };
 use crate::sql::{
     engine::{
-        connection::{Conn, Connector, on_engine},
+        connection::{Conn, on_engine},
+        connector::Connector,
         integrity::{incomplete, is_intact},
         options::SqlOptions,
         pool::off_thread,

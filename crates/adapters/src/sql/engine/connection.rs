@@ -1,13 +1,12 @@
-use std::{sync::Arc, time::Duration};
+use std::time::Duration;
 
 use diesel::{
-    connection::{AnsiTransactionManager, CacheSize, SimpleConnection, TransactionManager},
+    connection::{AnsiTransactionManager, SimpleConnection, TransactionManager},
     prelude::*,
     r2d2::R2D2Connection,
 };
-use userme_ports::StoreError;
 
-use super::{options::SqlOptions, standby::on_primary, system_roots, url::Target};
+use super::standby::on_primary;
 
 const BEGIN_ON_PRIMARY: &str =
     concat!("BEGIN ISOLATION LEVEL READ COMMITTED; SELECT ", on_primary!());
@@ -87,55 +86,5 @@ impl Conn {
 
     pub(crate) fn is_in_transaction(&mut self) -> bool {
         on_engine!(self, c => c.is_broken())
-    }
-}
-
-/// Opens connections. The URL's scheme alone picks the engine.
-#[derive(Clone)]
-pub(crate) struct Connector {
-    pub(crate) options: Arc<SqlOptions>,
-}
-
-impl Connector {
-    pub(crate) fn new(options: SqlOptions) -> Self {
-        // Keeps OpenSSL from freeing itself at exit under a thread that is still connecting.
-        openssl_sys::init();
-        Self { options: Arc::new(options) }
-    }
-
-    pub(crate) fn open(&self) -> Result<Conn, StoreError> {
-        let opened = match &self.options.url.0 {
-            Target::Postgres { conninfo, .. } => self.open_postgres(conninfo),
-            Target::Sqlite(path) => self.open_sqlite(&path.to_string_lossy()),
-        };
-        opened.map_err(|error| {
-            StoreError::Unavailable(format!(
-                "cannot open {}: {}",
-                self.options.url,
-                error.to_string().trim()
-            ))
-        })
-    }
-
-    fn open_postgres(&self, conninfo: &str) -> ConnectionResult<Conn> {
-        let mut connection = PgConnection::establish(&system_roots::resolve(conninfo))?;
-        if !self.options.prepared_statements {
-            connection.set_prepared_statement_cache_size(CacheSize::Disabled);
-        }
-        Ok(Conn::Postgres(connection))
-    }
-
-    fn open_sqlite(&self, path: &str) -> ConnectionResult<Conn> {
-        // `mode=rw`: a file that has gone missing is an outage, not a new empty database.
-        let escaped = path.replace('%', "%25").replace('#', "%23").replace('?', "%3F");
-        let mut conn =
-            Conn::Sqlite(SqliteConnection::establish(&format!("file:{escaped}?mode=rw"))?);
-        let timeout = self.options.timeout.as_millis();
-        conn.execute(&format!(
-            "PRAGMA busy_timeout = {timeout}; PRAGMA foreign_keys = ON; PRAGMA synchronous = FULL;
-             PRAGMA secure_delete = ON; PRAGMA cache_size = -512; PRAGMA journal_size_limit = 16777216"
-        ))
-        .map_err(ConnectionError::CouldntSetupConfiguration)?;
-        Ok(conn)
     }
 }

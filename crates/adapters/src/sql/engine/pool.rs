@@ -1,8 +1,9 @@
 //! Runs queries off the async workers, with a deadline and a bounded queue.
 
-use std::{sync::Arc, time::Duration};
+use std::{sync::Arc, thread};
 
 use diesel::QueryResult;
+use parking_lot::Mutex;
 use tokio::{
     sync::{OwnedSemaphorePermit, Semaphore},
     time::{Instant, timeout_at},
@@ -10,38 +11,15 @@ use tokio::{
 use userme_ports::{StoreError, WriteError};
 
 use super::{
-    connection::{Conn, Connector},
+    connection::Conn,
+    connector::Connector,
     dialect::scrub_deleted_rows,
-    errors::{Fault, only_store, store_error},
+    errors::{Fault, only_store},
+    generation::{Generation, checkout},
     integrity::{incomplete, is_intact},
-    standby::is_standby_error,
 };
 
 const MAX_WAITING: usize = 4096;
-/// r2d2 backs off up to half of this between attempts, so it also bounds recovery.
-const MAX_CONNECT_WAIT: Duration = Duration::from_secs(2);
-
-pub(crate) struct Pooled {
-    conn: Conn,
-    dead: bool,
-}
-
-impl r2d2::ManageConnection for Connector {
-    type Connection = Pooled;
-    type Error = StoreError;
-
-    fn connect(&self) -> Result<Pooled, StoreError> {
-        self.open().map(|conn| Pooled { conn, dead: false })
-    }
-
-    fn is_valid(&self, pooled: &mut Pooled) -> Result<(), StoreError> {
-        pooled.conn.execute("SELECT 1").map_err(store_error)
-    }
-
-    fn has_broken(&self, pooled: &mut Pooled) -> bool {
-        pooled.dead || pooled.conn.is_in_transaction()
-    }
-}
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 #[non_exhaustive]
@@ -56,39 +34,40 @@ pub struct PoolStats {
 #[derive(Clone)]
 pub(crate) struct Pool {
     pub(crate) connector: Connector,
-    connections: r2d2::Pool<Connector>,
+    generation: Arc<Mutex<Arc<Generation>>>,
     queue: Arc<Semaphore>,
-    slots: Arc<Semaphore>,
-    /// Fewer than `slots`, so that writers stuck behind a lock cannot starve readers.
-    write_slots: Arc<Semaphore>,
+    /// One permit, held during a search for a new primary.
+    search: Arc<Semaphore>,
+}
+
+enum Access {
+    Read,
+    Write,
 }
 
 impl Pool {
     pub(crate) fn new(connector: Connector) -> Self {
-        let size = connector.options.pool_size.max(1);
-        let writers = if connector.options.url.is_sqlite() { 1 } else { (size / 2).max(1) };
-        let connections = r2d2::Pool::builder()
-            .max_size(size)
-            .min_idle(Some(0))
-            // A ping would double the round trips; `checkout` replaces a dead connection instead.
-            .test_on_check_out(false)
-            .connection_timeout(MAX_CONNECT_WAIT)
-            .error_handler(Box::new(r2d2::NopErrorHandler))
-            .build_unchecked(connector.clone());
-        let semaphore = |permits: usize| Arc::new(Semaphore::new(permits));
         Self {
+            generation: Arc::new(Mutex::new(Arc::new(Generation::new(&connector)))),
             connector,
-            connections,
-            queue: semaphore(MAX_WAITING),
-            slots: semaphore(size as usize),
-            write_slots: semaphore(writers as usize),
+            queue: Arc::new(Semaphore::new(MAX_WAITING)),
+            search: Arc::new(Semaphore::new(1)),
         }
     }
 
+    fn current(&self) -> Arc<Generation> {
+        let mut generation = self.generation.lock();
+        if generation.number != self.connector.generation() {
+            *generation = Arc::new(Generation::new(&self.connector));
+        }
+        generation.clone()
+    }
+
     pub(crate) fn stats(&self) -> PoolStats {
-        let state = self.connections.state();
+        let connections = &self.current().connections;
+        let state = connections.state();
         PoolStats {
-            size: self.connections.max_size(),
+            size: connections.max_size(),
             open: state.connections,
             busy: state.connections - state.idle_connections,
             pending: MAX_WAITING - self.queue.available_permits(),
@@ -132,7 +111,7 @@ impl Pool {
         &self,
         query: impl Fn(&mut Conn) -> QueryResult<T> + Send + 'static,
     ) -> Result<T, StoreError> {
-        self.schedule(None, move |pool, deadline| {
+        self.schedule(Access::Read, move |pool, deadline| {
             checkout(pool, deadline, &query).map(|(_, value)| value)
         })
         .await?
@@ -166,7 +145,7 @@ impl Pool {
             pooled.dead = outcome.is_err() && pooled.conn.rollback().is_err();
             outcome
         };
-        self.schedule(Some(&self.write_slots), transaction).await?
+        self.schedule(Access::Write, transaction).await?
     }
 
     /// A [`Self::write`] that can neither hit a unique key nor find its row changed.
@@ -198,7 +177,7 @@ impl Pool {
 
     async fn schedule<T: Send + 'static>(
         &self,
-        lane: Option<&Arc<Semaphore>>,
+        access: Access,
         work: impl FnOnce(&r2d2::Pool<Connector>, Instant) -> T + Send + 'static,
     ) -> Result<T, StoreError> {
         let _place = self
@@ -207,44 +186,37 @@ impl Pool {
             .map_err(|_| StoreError::Unavailable("database: overloaded".into()))?;
         let deadline = Instant::now() + self.connector.options.timeout;
         let run = async {
-            let lane = match lane {
-                Some(lane) => Some(acquire(lane).await?),
-                None => None,
+            let generation = self.current();
+            let write_permit = match access {
+                Access::Write => Some(acquire(&generation.write_slots).await?),
+                Access::Read => None,
             };
-            let permits = (lane, acquire(&self.slots).await?);
-            let connections = self.connections.clone();
+            let permits = (write_permit, acquire(&generation.slots).await?);
             // The thread holds the permits, so a hung database ties up no more threads than slots.
             off_thread(move || {
                 let _permits = permits;
-                work(&connections, deadline)
+                work(&generation.connections, deadline)
             })
             .await
         };
-        timeout_at(deadline, run).await.map_err(|_| timed_out())?
+        timeout_at(deadline, run).await.map_err(|_| {
+            self.search_for_primary();
+            timed_out()
+        })?
     }
-}
 
-/// Runs `first` on a connection, passing over those that are dead or lead to a standby.
-fn checkout<T>(
-    pool: &r2d2::Pool<Connector>,
-    deadline: Instant,
-    first: impl Fn(&mut Conn) -> QueryResult<T>,
-) -> Result<(r2d2::PooledConnection<Connector>, T), StoreError> {
-    loop {
-        // Ending early lets r2d2's error, which says why it cannot connect, beat the deadline.
-        let timeout = (deadline - Instant::now()).mul_f32(0.9);
-        let mut pooled = pool
-            .get_timeout(timeout)
-            .map_err(|error| StoreError::Unavailable(format!("database: {error}")))?;
-        match first(&mut pooled.conn) {
-            Ok(value) => return Ok((pooled, value)),
-            Err(error) => {
-                pooled.dead = is_standby_error(&error) || !pooled.conn.is_alive();
-                if !pooled.dead || Instant::now() >= deadline {
-                    return Err(store_error(error));
-                }
-            }
+    /// A frozen primary breaks no connection, so only a new one can show that another has taken over.
+    fn search_for_primary(&self) {
+        if self.connector.options.url.is_sqlite() {
+            return;
         }
+        let Ok(permit) = self.search.clone().try_acquire_owned() else { return };
+        let connector = self.connector.clone();
+        // If there is no thread to be had, the next timeout tries again.
+        let _ = thread::Builder::new().spawn(move || {
+            drop(connector.open());
+            drop(permit);
+        });
     }
 }
 

@@ -15,7 +15,8 @@ use userme_ports::StoreError;
 
 use crate::sql::{
     engine::{
-        connection::{Conn, Connector, on_engine},
+        connection::{Conn, on_engine},
+        connector::Connector,
         url::Target,
     },
     schema::applied_migrations,

@@ -19,7 +19,8 @@ use userme_ports::{ChangeFeed, Changed, Changes, StoreError};
 
 use crate::sql::{
     engine::{
-        connection::{Conn, Connector},
+        connection::Conn,
+        connector::Connector,
         integrity::{incomplete, sqlite_is_intact, sqlite_schema_version},
         options::SqlOptions,
         pool::Pool,
@@ -59,7 +60,12 @@ impl SqlChangeFeed {
         let with = |pool_size, timeout| {
             let shared = (*connector.options).clone();
             // The query that reads the log checks the schema's integrity itself.
-            Connector::new(SqlOptions { pool_size, timeout, only_when_whole: false, ..shared })
+            connector.with_options(SqlOptions {
+                pool_size,
+                timeout,
+                only_when_whole: false,
+                ..shared
+            })
         };
         let probe = || {
             Mutex::new(Probe {

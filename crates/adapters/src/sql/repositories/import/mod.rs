@@ -27,7 +27,7 @@ use self::{
 };
 use crate::sql::{
     engine::{
-        connection::Connector,
+        connector::Connector,
         errors::{Fault, store_error},
         pool::off_thread,
         url::Target,

@@ -9,6 +9,7 @@ mod commands;
 mod console;
 mod copy;
 mod database_faults;
+mod failover;
 mod forward_auth;
 mod freshness;
 mod guessing;

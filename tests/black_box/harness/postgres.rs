@@ -30,6 +30,43 @@ impl Postgres {
         Some(server)
     }
 
+    /// A standby that has this server's data as of now, and never catches up.
+    pub(crate) fn lagging_standby(&self) -> Self {
+        let programs = Command::new(SCRIPT).arg("bin").output().unwrap().stdout;
+        let programs = String::from_utf8(programs).unwrap();
+        let dir = TempDir::new().unwrap();
+        let backup = Command::new(format!("{}/pg_basebackup", programs.trim()))
+            .args([
+                "--no-sync",
+                "--no-manifest",
+                "--checkpoint=fast",
+                "--dbname",
+                &self.database().url,
+            ])
+            .arg("--pgdata")
+            .arg(dir.path().join("data"))
+            .output()
+            .unwrap();
+        assert!(backup.status.success(), "{backup:?}");
+        std::fs::write(dir.path().join("data/standby.signal"), "").unwrap();
+        let port = free_port();
+        let options = self.options.clone();
+        let standby = Self { process: run(&dir, port, &options), port, options, dir };
+        standby.wait();
+        standby
+    }
+
+    pub(crate) fn promote(&self) {
+        assert_eq!(self.database().connect().texts("SELECT pg_promote()::text"), ["true"]);
+    }
+
+    /// Restarts it as a standby that follows no one.
+    pub(crate) fn demote(&mut self) {
+        self.process.signal("INT");
+        std::fs::write(self.dir.path().join("data/standby.signal"), "").unwrap();
+        self.restart();
+    }
+
     pub(crate) fn database(&self) -> Database {
         Database::at(format!("postgres://postgres@127.0.0.1:{}/postgres", self.port))
     }

@@ -1,7 +1,10 @@
 //! The ways in which a change could slip past the log.
 
 use userme_adapters::sql::SqlChangeFeed;
-use userme_ports::{ChangeFeed, Changed, contract::samples::sub};
+use userme_ports::{
+    ChangeFeed, Changed, HealthCheck, UserRepository,
+    contract::samples::{key, sub},
+};
 use userme_tests::{Database, Sql, on_both_engines};
 
 use crate::open;
@@ -29,6 +32,20 @@ impl Reader {
         self.cursor = Some(changes.cursor);
         changes.changed
     }
+}
+
+#[tokio::test]
+async fn a_primary_that_is_read_only_is_no_standby() {
+    let Some(database) = Database::postgres() else { return };
+    let (mut reader, _) = Reader::of_ann_and_bob(&database).await;
+    let store = open(&database).await;
+    database.connect().run(
+        "DO $$ BEGIN EXECUTE format('ALTER DATABASE %I SET default_transaction_read_only = on', current_database()); END $$",
+    );
+    reader.feed = store.change_feed();
+    assert_eq!(reader.next().await, users(&[]));
+    assert!(store.find(&key("ann")).await.unwrap().is_some());
+    store.check().await.unwrap();
 }
 
 fn users(ids: &[&str]) -> Changed {

@@ -30,4 +30,5 @@ mod sign_up;
 mod token_kinds;
 mod upgrade;
 mod user_me;
+mod webhook_retries;
 mod webhooks;

@@ -24,6 +24,7 @@ pub(crate) struct Http {
 
 pub(crate) struct Reply {
     pub(crate) status: StatusCode,
+    pub(crate) headers: reqwest::header::HeaderMap,
     body: Vec<u8>,
     /// Who answered, for an error.
     source: String,
@@ -95,7 +96,7 @@ impl Http {
             }
             body.extend_from_slice(&chunk);
         }
-        Ok(Reply { status: response.status(), body, source })
+        Ok(Reply { status: response.status(), headers: response.headers().clone(), body, source })
     }
 }
 

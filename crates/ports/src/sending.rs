@@ -70,6 +70,16 @@ pub enum SendError {
         /// The explanation.
         reason: String,
     },
+    /// A webhook's receiver said no, and when to try again.
+    #[error("refused with {code}: {reason}; retry after {} s", .wait.as_secs())]
+    RetryAfter {
+        /// The HTTP status.
+        code: String,
+        /// Its explanation.
+        reason: String,
+        /// How long it asks for.
+        wait: std::time::Duration,
+    },
 }
 
 /// Sends codes and notices. A server calls it off the request path, and retries only after

@@ -4,12 +4,14 @@ use std::sync::Arc;
 
 use aws_lc_rs::hmac;
 use base64::{Engine, prelude::BASE64_STANDARD};
+use reqwest::header::RETRY_AFTER;
 use serde_json::{Value, json};
 use url::Url;
 use userme_domain::{Timestamp, format_time};
 use userme_ports::{Clock, SendError};
 
-use crate::http::{Http, shown};
+use super::retry_after;
+use crate::http::{Http, Reply, shown};
 
 pub struct SignedEndpoint {
     url: Url,
@@ -40,6 +42,36 @@ impl SignedEndpoint {
         at: Option<Timestamp>,
         data: Value,
     ) -> Result<(), SendError> {
+        self.accepted(&self.send(id, kind, at, data).await?)
+    }
+
+    /// A [`Self::post`] that passes on a refusal's `Retry-After`.
+    pub(super) async fn post_event(
+        &self,
+        id: &str,
+        kind: &str,
+        at: Timestamp,
+        data: Value,
+    ) -> Result<(), SendError> {
+        let reply = self.send(id, kind, Some(at), data).await?;
+        let header = reply.headers.get(RETRY_AFTER).and_then(|value| value.to_str().ok());
+        let wait = header.and_then(|value| retry_after::parse(value, self.clock.now()));
+        match (self.accepted(&reply), wait) {
+            // 410 is final, whatever else the reply says.
+            (Err(SendError::Refused { code, reason }), Some(wait)) if code != "410" => {
+                Err(SendError::RetryAfter { code, reason, wait })
+            }
+            (outcome, _) => outcome,
+        }
+    }
+
+    async fn send(
+        &self,
+        id: &str,
+        kind: &str,
+        at: Option<Timestamp>,
+        data: Value,
+    ) -> Result<Reply, SendError> {
         let now = self.clock.now();
         let body = json!({"type": kind, "timestamp": format_time(at.unwrap_or(now)), "data": data})
             .to_string();
@@ -51,7 +83,11 @@ impl SignedEndpoint {
                 .header("webhook-signature", self.signature(id, now.timestamp(), &body))
                 .body(body)
         });
-        match reply.await?.status {
+        reply.await
+    }
+
+    fn accepted(&self, reply: &Reply) -> Result<(), SendError> {
+        match reply.status {
             status if status.is_success() => Ok(()),
             status => Err(SendError::Refused {
                 code: status.as_str().to_owned(),

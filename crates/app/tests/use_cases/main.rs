@@ -12,6 +12,7 @@ mod login_check;
 mod operations;
 mod sign_up;
 mod webhook;
+mod webhook_retries;
 
 use std::sync::Arc;
 

@@ -19,6 +19,8 @@ use crate::sql::{
 
 const PRUNE_BATCH: i64 = 2000;
 
+type EventRow = (i64, String, String, String, Time, i32);
+
 #[async_trait]
 impl EventQueue for SqlStore {
     async fn subscribe(&self, receiver: &str, until: Timestamp) -> Result<(), StoreError> {
@@ -71,10 +73,8 @@ impl EventQueue for SqlStore {
             );
             let due = events::table
                 .filter(events::receiver.eq(&receiver).and(events::due_at.le(Time(now))));
-            let first = due
-                .filter(not(exists(earlier)))
-                .order((events::due_at, events::id))
-                .limit(limit as i64);
+            let ready = due.filter(not(exists(earlier)));
+            let oldest = ready.order((events::due_at, events::id)).limit(limit as i64);
             let columns = (
                 events::id,
                 events::kind,
@@ -83,16 +83,24 @@ impl EventQueue for SqlStore {
                 events::at,
                 events::failures,
             );
-            on_engine!(conn, c => first.select(columns).load(c))
+            let mut rows: Vec<EventRow> =
+                on_engine!(&mut *conn, c => oldest.select(columns).load(c))?;
+            let share = limit / 10;
+            if rows.len() < limit || share == 0 {
+                return Ok(rows);
+            }
+            // A tenth of a full batch goes to the newest, so that many retries cannot hide them.
+            let newest = due.order((events::due_at.desc(), events::id.desc())).limit(limit as i64);
+            let mut ids: Vec<i64> = on_engine!(&mut *conn, c => newest.select(events::id).load(c))?;
+            ids.retain(|id| rows.iter().all(|row| row.0 != *id));
+            let newest = events::table.filter(events::id.eq_any(ids)).filter(not(exists(earlier)));
+            let newest = newest.order(events::id.desc()).limit(share as i64);
+            let newest: Vec<EventRow> = on_engine!(conn, c => newest.select(columns).load(c))?;
+            rows.truncate(limit - newest.len());
+            rows.extend(newest.into_iter().rev());
+            Ok(rows)
         };
-        let event = |(id, kind, sub, fields, Time(at), failures): (
-            i64,
-            String,
-            String,
-            String,
-            Time,
-            i32,
-        )| {
+        let event = |(id, kind, sub, fields, Time(at), failures): EventRow| {
             let fields = fields.split_terminator(',').map(str::to_owned).collect();
             Event { id, kind, sub: Sub::from_stored(sub), fields, at, failures }
         };

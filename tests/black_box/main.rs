@@ -29,6 +29,7 @@ mod shared_database;
 mod sign_up;
 mod token_kinds;
 mod upgrade;
+mod upgrade_in_use;
 mod user_me;
 mod webhook_retries;
 mod webhooks;

@@ -4,7 +4,7 @@ DIST = userme-$(VERSION)-$(shell rustc -vV | sed -n 's/^host: //p')
 CARGO := $(shell scripts/system-openssl.sh) cargo
 LINTERS = target/linters/bin
 
-.PHONY: demo build test test-sdk test-console test-oidc test-schema lint lint-rust lint-scripts openapi bench dist
+.PHONY: demo build test test-sdk test-console test-oidc test-schema test-failover lint lint-rust lint-scripts openapi bench dist
 
 demo: build
 	target/debug/userme demo
@@ -27,6 +27,9 @@ test-oidc: build tests/interop/node_modules
 
 test-schema: build target/schemathesis
 	scripts/with-postgres.sh scripts/fuzz-api.sh
+
+test-failover: build
+	python3 bench/failover.py $(FAILOVER)
 
 lint: lint-rust lint-scripts
 

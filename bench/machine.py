@@ -1,13 +1,16 @@
 """Processes, cores and ports."""
 
+import signal
 import socket
 import subprocess
 import sys
+import tempfile
 import time
-from collections.abc import Mapping, Sequence
-from contextlib import ExitStack
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import ExitStack, contextmanager
 from os import sched_getaffinity
 from pathlib import Path
+from typing import TypeVar
 
 ROOT = Path(__file__).resolve().parent.parent
 SERVER_CORE, LOAD_CORE = min(sched_getaffinity(0)), max(sched_getaffinity(0))
@@ -15,6 +18,7 @@ SERVER_CORE, LOAD_CORE = min(sched_getaffinity(0)), max(sched_getaffinity(0))
 CLEANUP = ExitStack()
 
 Command = Sequence[object]
+T = TypeVar("T")
 
 
 def say(text: str) -> None:
@@ -28,6 +32,31 @@ def on_core(core: int, command: Command) -> Command:
 def run(command: Command, env: Mapping[str, str] | None = None, cwd: Path | None = None) -> str:
     words = [str(word) for word in command]
     return subprocess.run(words, env=env, cwd=cwd, check=True, stdout=subprocess.PIPE, text=True).stdout.strip()
+
+
+def wait_until(what: str, seconds: float, probe: Callable[[], T | None]) -> T:
+    deadline = time.monotonic() + seconds
+    while time.monotonic() < deadline:
+        if found := probe():
+            return found
+        time.sleep(0.1)
+    raise SystemExit(f"not within {seconds} s: {what}")
+
+
+@contextmanager
+def workspace() -> Iterator[Path]:
+    """A folder for one run. At its end every server stops, and a failure prints the end of each log."""
+    signal.signal(signal.SIGTERM, lambda *_: sys.exit("terminated"))
+    with tempfile.TemporaryDirectory(prefix="userme-", ignore_cleanup_errors=True) as name, CLEANUP:
+        work = Path(name)
+        # PostgreSQL may run as another user.
+        work.chmod(0o755)
+        try:
+            yield work
+        except BaseException:
+            for log in sorted(work.glob("*.log")):
+                print(f"--- {log.name}\n{log.read_text(errors='replace')[-3000:]}", file=sys.stderr)
+            raise
 
 
 def free_port() -> int:

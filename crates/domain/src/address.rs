@@ -5,14 +5,10 @@ use std::fmt;
 use serde::{Deserialize, Serialize};
 use unicode_normalization::UnicodeNormalization;
 
-use crate::{Email, Invalid, Phone, Provider, Region, Timestamp, User, excerpt, text::composed};
+use crate::{Email, Invalid, Phone, Region, User, excerpt, text::composed};
 
 /// What SMTP can carry.
 const MAX_EMAIL_BYTES: usize = 254;
-/// In the `meta` of an `email` or `phone` link.
-const CHANGED_BY: &str = "changed_by";
-/// Links that a back end or a phone vouches for, whoever gave the email.
-const VOUCHED_LINKS: [&str; 2] = [crate::TICKET_PROVIDER, "phone"];
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
 pub enum Channel {
@@ -98,12 +94,6 @@ impl fmt::Display for Address {
     }
 }
 
-impl Provider {
-    pub(crate) fn marks_a_choice(&self) -> bool {
-        self.meta.get(CHANGED_BY).is_some()
-    }
-}
-
 impl User {
     pub fn address(&self, channel: Channel) -> Option<Address> {
         match channel {
@@ -114,47 +104,6 @@ impl User {
 
     pub fn holds(&self, address: &Address) -> bool {
         self.address(address.channel()).is_some_and(|own| own.key() == address.key())
-    }
-
-    /// Whether they have replaced their address of this kind themselves.
-    pub(crate) fn has_chosen(&self, channel: Channel) -> bool {
-        self.profile.providers.iter().any(|link| link.id == channel.noun() && link.marks_a_choice())
-    }
-
-    /// Gives the user an address that they have proved, in the place of their earlier one.
-    pub fn take_address(&mut self, address: &Address) {
-        if !self.holds(address) {
-            let mut mark = Provider::new(address.channel().noun(), "");
-            mark.meta = [(CHANGED_BY.into(), "user".into())].into();
-            self.profile.providers.retain(|linked| linked.id != mark.id);
-            self.profile.providers.extend(self.address(address.channel()).map(|_| mark));
-            match address.clone() {
-                Address::Email(email) => self.profile.email = Some(email),
-                Address::Phone(phone) => self.profile.phone_number = Some(phone),
-            }
-        }
-        self.profile.email_verified |= address.channel() == Channel::Mail;
-    }
-
-    /// Someone who is not signed in has proved the user's address. If no one had before, the
-    /// account may be a stranger's trap, so the ways in that the stranger could have set are closed.
-    pub fn hand_to_owner_of(&mut self, address: &Address, now: Timestamp) {
-        if address.channel() == Channel::Mail && self.has_unproved_email() {
-            self.password_hash = None;
-            self.profile.has_password = false;
-            self.profile.providers.retain(|linked| VOUCHED_LINKS.contains(&linked.id.as_str()));
-            self.sign_out(now, |_| false);
-        }
-        self.take_address(address);
-    }
-
-    /// CloudBase shows a proof by a link, and not by the flag.
-    pub fn has_unproved_email(&self) -> bool {
-        let is_own = |id: &str| self.holds(&Address::Email(Email::from_stored(id.to_owned())));
-        let mut links = self.profile.providers.iter();
-        self.profile.email.is_some()
-            && !self.profile.email_verified
-            && !links.any(|link| link.id == Channel::Mail.noun() && is_own(&link.provider_user_id))
     }
 }
 

@@ -1,6 +1,6 @@
 use std::fmt;
 
-use crate::{Sub, Timestamp};
+use crate::{Authority, Sub, Timestamp};
 
 /// Who made a change.
 #[derive(Debug, Clone, PartialEq, Eq)]
@@ -9,12 +9,26 @@ pub enum Actor {
     Administrator(Sub),
     /// The user whom the change is about.
     Owner(Sub),
+    /// An owner or an administrator, whose authority is checked again when the change commits.
+    SignedIn(Authority),
     /// A command, run by this account of the operating system.
     Command(String),
     /// An issuer whose first token created the user.
     Issuer(String),
+    /// Someone who has proved a phone that the user only claimed.
+    PhoneHolder,
     /// The server, removing what is no longer used.
     Expiry,
+}
+
+impl Actor {
+    /// Whether it is the user whom the change is about.
+    pub fn is_owner(&self) -> bool {
+        match self {
+            Self::SignedIn(authority) => !authority.is_administrator(),
+            other => matches!(other, Self::Owner(_)),
+        }
+    }
 }
 
 impl fmt::Display for Actor {
@@ -22,8 +36,13 @@ impl fmt::Display for Actor {
         match self {
             Self::Administrator(sub) => write!(f, "admin:{sub}"),
             Self::Owner(sub) => write!(f, "user:{sub}"),
+            Self::SignedIn(authority) if authority.is_administrator() => {
+                write!(f, "admin:{}", authority.sub())
+            }
+            Self::SignedIn(authority) => write!(f, "user:{}", authority.sub()),
             Self::Command(account) => write!(f, "cli:{account}"),
             Self::Issuer(issuer) => write!(f, "issuer:{issuer}"),
+            Self::PhoneHolder => f.write_str("phone holder"),
             Self::Expiry => f.write_str("expiry"),
         }
     }
@@ -68,6 +87,11 @@ pub struct AuditEntry {
 }
 
 impl AuditEntry {
+    /// Whether the user made the change, themselves or through their issuer's token.
+    pub fn is_self_service(&self) -> bool {
+        self.actor.starts_with("user:") || self.actor.starts_with("issuer:")
+    }
+
     pub fn new(at: Timestamp, actor: &Actor, action: Action, sub: &Sub) -> Self {
         Self {
             at,

@@ -1,7 +1,7 @@
 use compact_str::CompactString;
 use smallvec::SmallVec;
 
-use crate::{Refusal, Status, Timestamp, User, VerifiedToken};
+use crate::{Refusal, Status, Timestamp, User, UserKey, VerifiedToken};
 
 /// The few facts about a user that decide whether a token of theirs counts.
 ///
@@ -11,6 +11,7 @@ pub struct AuthState {
     pub status: Status,
     pub user_source: Option<i32>,
     pub anonymous: bool,
+    refuses_outside_tokens: bool,
     signed_out_at: Option<Timestamp>,
     sessions: SmallVec<[OpenSession; 1]>,
 }
@@ -30,6 +31,7 @@ impl From<&User> for AuthState {
             status: user.profile.status,
             user_source: user.profile.user_source,
             anonymous: user.is_anonymous(),
+            refuses_outside_tokens: user.ownership.refuses_outside_tokens,
             signed_out_at: user.signed_out_at,
             sessions: open
                 .map(|session| OpenSession {
@@ -54,6 +56,18 @@ impl AuthState {
             (None, Some(time)) if token.predates(time) => Err(Refusal::SignedOut(time)),
             _ => Ok(()),
         }
+    }
+
+    /// An outside issuer that names users by `sub` has no link for a hand-over to remove, so this refuses its tokens.
+    pub fn check_not_handed_over(
+        &self,
+        token: &VerifiedToken,
+        own_issuer: &str,
+    ) -> Result<(), Refusal> {
+        let is_claimants = self.refuses_outside_tokens
+            && matches!(token.user, UserKey::Sub(_))
+            && token.issuer.name != own_issuer;
+        if is_claimants { Err(Refusal::Unlinked) } else { Ok(()) }
     }
 
     /// The bytes that it holds beyond its own size.

@@ -61,25 +61,31 @@ impl Identity {
     }
 }
 
+impl Provider {
+    pub(crate) fn is_wechat(&self) -> bool {
+        self.meta.get(WECHAT_APP).is_some()
+    }
+}
+
 impl User {
-    /// Adds the links that the user lacks.
+    /// Adds the links that the user lacks. One that an import brought learns that it is WeChat's.
     pub fn link(&mut self, links: &[Provider]) {
         for link in links {
-            if !self.answers_to(&link.key()) {
-                self.profile.providers.push(link.clone());
+            match self.profile.providers.iter_mut().find(|own| own.key() == link.key()) {
+                Some(own) if link.is_wechat() && !own.is_wechat() => {
+                    own.meta.merge([(WECHAT_APP.to_owned(), link.meta.get(WECHAT_APP).cloned())]);
+                }
+                Some(_) => {}
+                None => self.profile.providers.push(link.clone()),
             }
         }
     }
 
     /// With a WeChat link go the union id and `open_id`, either of which would bring it back.
     pub fn unlink(&mut self, provider: &str) {
-        let profile = &mut self.profile;
-        let gone: Vec<Provider> =
-            profile.providers.extract_if(.., |link| link.id == provider).collect();
-        for link in gone.iter().filter(|link| link.meta.get(WECHAT_APP).is_some()) {
-            profile.open_id.take_if(|id| *id == link.provider_user_id);
-            profile.providers.retain(|link| link.id != UNION_PROVIDER);
-        }
+        let before = self.profile.providers.clone();
+        self.profile.providers.retain(|link| link.id != provider);
+        self.complete_unlinking(&before);
     }
 }
 

@@ -13,6 +13,7 @@ mod kinds;
 mod membership;
 mod meta;
 mod names;
+mod ownership;
 mod password;
 mod patch;
 mod phone;
@@ -33,20 +34,23 @@ pub use authentication::Authentication;
 #[allow(deprecated)]
 pub use compat::*;
 pub use identity::{Identity, RESERVED_PROVIDERS, UNION_PROVIDER, pkce_challenge};
-pub use import::{ImportRow, Location, RowContent};
+pub use import::{ImportRow, Imported, Location, RowContent};
 pub use invalid::Invalid;
 pub use kinds::{InternalUserType, Status, UserType};
 pub use membership::Membership;
 pub use meta::Meta;
 pub use names::{Email, Sub, Username};
+pub use ownership::{Authority, Ownership, Provenance, SignInMethods};
 pub use password::{Password, PasswordHash};
 pub use patch::{Edit, ProfilePatch};
 pub use phone::{Phone, Region};
-pub use profile::{Group, Profile, Provider, TICKET_PROVIDER};
+pub use profile::{
+    CREATED_BY_OPERATOR, Group, Profile, Provider, SELF_REGISTERED, TICKET_PROVIDER,
+};
 pub use refusal::{Check, Refusal};
 pub use security_stamp::SecurityStamp;
 pub use session::{Device, Session, SessionExpiries, random_code, random_text};
-pub use text::{excerpt, hex_digest};
+pub use text::{as_typed, excerpt, hex_digest};
 pub use time::{Timestamp, format_time, parse_time, storable_time};
 pub use token::{ADMIN_SCOPE, MAX_TOKEN_BYTES, ProfileClaims, TrustedIssuer, VerifiedToken};
 pub use user::{UniqueKey, User, UserKey};

@@ -9,6 +9,13 @@ use crate::{
 /// The provider link that a custom ticket finds its user by.
 pub const TICKET_PROVIDER: &str = "custom";
 
+/// The `user_source` of a user whom an operator made.
+pub const CREATED_BY_OPERATOR: i32 = 1;
+/// The `user_source` of a member of a WeCom organisation.
+pub(crate) const FROM_WECOM: i32 = 2;
+/// The `user_source` of a user who made their own account.
+pub const SELF_REGISTERED: i32 = 3;
+
 const MAX_SHORT_TEXT: usize = 512;
 const MAX_LONG_TEXT: usize = 4096;
 const MAX_GROUPS: usize = 1000;

@@ -46,6 +46,8 @@ pub enum Refusal {
     Audience(String),
     #[error("user was deleted")]
     Deleted,
+    #[error("the token's identity was unlinked from its user; sign in another way")]
+    Unlinked,
     #[error("user was signed out at {}", format_time(*.0))]
     SignedOut(Timestamp),
     #[error("the token's session was signed out or has expired")]
@@ -68,7 +70,7 @@ impl Refusal {
             Self::MissingClaim(_) | Self::Purpose(_) | Self::IdToken => Check::Claims,
             Self::Expired(_) | Self::NotYetValid(_) => Check::Lifetime,
             Self::Audience(_) => Check::Audience,
-            Self::Deleted => Check::User,
+            Self::Deleted | Self::Unlinked => Check::User,
             Self::SignedOut(_) | Self::SessionEnded => Check::SignOut,
         }
     }

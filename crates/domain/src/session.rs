@@ -95,6 +95,28 @@ impl User {
         session
     }
 
+    /// Makes room for one more session under the client's `cap`, by ending those that were used longest ago.
+    pub fn end_least_recently_used(
+        &mut self,
+        client_id: &str,
+        device_id: Option<&str>,
+        cap: usize,
+        devices: &[Device],
+    ) {
+        self.drop_ended_sessions();
+        let counts = |session: &&Session| {
+            session.client_id == client_id && Some(session.device_id.as_str()) != device_id
+        };
+        let last_seen = |id: &String| {
+            devices.iter().find(|device| device.session.id == *id).map(|device| device.last_seen)
+        };
+        let mut ids: Vec<String> =
+            self.sessions.iter().filter(counts).map(|session| session.id.clone()).collect();
+        ids.sort_by_key(last_seen);
+        ids.truncate((ids.len() + 1).saturating_sub(cap));
+        self.sessions.retain(|session| !ids.contains(&session.id));
+    }
+
     /// Ends the tokens issued, and the sessions begun, up to `time`. It never revives any.
     pub fn end_tokens_through(&mut self, time: Timestamp) {
         self.signed_out_at = self.signed_out_at.max(Some(time));

@@ -73,6 +73,30 @@ pub fn hex_digest(parts: &[&str]) -> String {
     format!("{:x}", hash.finalize())
 }
 
+/// The first 96 bits of [`hex_digest`], for a digest that is stored with a user.
+pub(crate) fn short_digest(parts: &[&str]) -> String {
+    let mut digest = hex_digest(parts);
+    digest.truncate(24);
+    digest
+}
+
+/// An address or a code as its writer meant it: without the full-width forms that a Chinese input
+/// method types, or the spaces, invisible marks and `mailto:` that come along when it is pasted.
+pub fn as_typed(text: &str) -> String {
+    let plain = |c: char| match c {
+        '\u{ff01}'..='\u{ff5e}' => char::from_u32(c as u32 - 0xfee0),
+        '。' | '｡' => Some('.'),
+        '\u{200b}'..='\u{200f}'
+        | '\u{202a}'..='\u{202e}'
+        | '\u{2060}'
+        | '\u{2066}'..='\u{2069}'
+        | '\u{feff}' => None,
+        _ => Some(c),
+    };
+    let text: String = text.chars().filter_map(plain).collect();
+    text.trim().trim_start_matches("mailto:").to_owned()
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;
@@ -81,6 +105,12 @@ mod tests {
     fn limits_count_characters_not_bytes() {
         assert!(check_text("name", "张三", 2).is_ok());
         assert!(check_text("name", "张三丰", 2).is_err());
+    }
+
+    #[test]
+    fn what_is_typed_or_pasted_is_read_as_meant() {
+        assert_eq!(as_typed("\u{3000}ａｎｎ＠app。example\u{200b}\n"), "ann@app.example");
+        assert_eq!(as_typed("mailto:张三@example"), "张三@example");
     }
 
     #[test]

@@ -1,6 +1,6 @@
 use crate::{
-    Authentication, Email, PasswordHash, Phone, Profile, Provider, Session, SessionExpiries,
-    Status, Sub, Timestamp, Username,
+    Authentication, Email, Ownership, PasswordHash, Phone, Profile, Provider, Session,
+    SessionExpiries, Status, Sub, Timestamp, Username, text::short_digest,
 };
 
 /// A profile, and the state that decides which of its tokens still count.
@@ -20,6 +20,7 @@ pub struct User {
     pub blocked_by: Option<String>,
     /// A digest of the hash that an import last brought, which shows when the source's password has changed.
     pub imported_hash: Option<String>,
+    pub ownership: Ownership,
 }
 
 /// Compares what an edit can write, so that a refresh, which moves an expiry, makes no edit stale.
@@ -32,6 +33,7 @@ impl PartialEq for User {
             sessions,
             blocked_by,
             imported_hash,
+            ownership,
             session_expiries: _,
             authentications: _,
         } = self;
@@ -41,6 +43,7 @@ impl PartialEq for User {
             && *sessions == other.sessions
             && *blocked_by == other.blocked_by
             && *imported_hash == other.imported_hash
+            && *ownership == other.ownership
     }
 }
 
@@ -83,6 +86,16 @@ impl UniqueKey {
         }
     }
 
+    /// The form in which it is remembered once its user no longer has it.
+    pub fn digest(&self) -> String {
+        match self {
+            Self::Provider { id, provider_user_id } => {
+                short_digest(&[self.field(), id, provider_user_id])
+            }
+            _ => short_digest(&[self.field(), self.value()]),
+        }
+    }
+
     pub(crate) fn of_names(
         username: Option<&Username>,
         email: Option<&Email>,
@@ -117,6 +130,7 @@ impl User {
             authentications: Vec::new(),
             blocked_by: None,
             imported_hash: None,
+            ownership: Ownership::default(),
         }
     }
 
@@ -168,6 +182,9 @@ impl User {
         note("password", self.password_hash != after.password_hash);
         note("blocked_by", self.blocked_by != after.blocked_by);
         note("sessions", self.sessions != after.sessions);
+        if changed.is_empty() && self.ownership != after.ownership {
+            changed.push("ownership".into());
+        }
         changed
     }
 }

@@ -1,0 +1,64 @@
+//! Authority is checked when a change commits, not only when it begins.
+
+use crate::{Status, Sub, Timestamp, User};
+
+/// What let a signed-in user begin a change.
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub struct Authority {
+    sub: Sub,
+    is_administrator: bool,
+    status: Status,
+    session: Option<String>,
+    signed_out_at: Option<Timestamp>,
+    demotions: u32,
+}
+
+impl Authority {
+    /// Over the user's own account.
+    pub fn of_owner(user: &User, session: Option<&str>) -> Self {
+        Self {
+            sub: user.profile.sub.clone(),
+            is_administrator: false,
+            status: user.profile.status,
+            session: session.map(str::to_owned),
+            signed_out_at: user.signed_out_at,
+            demotions: user.ownership.demotions,
+        }
+    }
+
+    /// Over every account.
+    pub fn of_administrator(user: &User, session: Option<&str>) -> Self {
+        Self { is_administrator: true, ..Self::of_owner(user, session) }
+    }
+
+    /// Whose it is.
+    pub fn sub(&self) -> &Sub {
+        &self.sub
+    }
+
+    pub fn is_administrator(&self) -> bool {
+        self.is_administrator
+    }
+
+    /// Whether its user, who is now `user`, still has it. An administrator's does not come back with an unblock.
+    pub fn holds_for(&self, user: &User) -> bool {
+        let is_signed_in = match &self.session {
+            Some(id) => user.has_session(id),
+            None => user.signed_out_at == self.signed_out_at,
+        };
+        let has_role = match self.is_administrator {
+            true => {
+                user.profile.is_active_administrator() && user.ownership.demotions == self.demotions
+            }
+            false => [self.status, Status::Active].contains(&user.profile.status),
+        };
+        is_signed_in && has_role
+    }
+}
+
+impl User {
+    /// How often they have stopped being an active administrator, by a block or otherwise.
+    pub fn demotions(&self) -> u32 {
+        self.ownership.demotions
+    }
+}

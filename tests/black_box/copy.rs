@@ -96,6 +96,7 @@ fn no_table_or_column_is_left_out(middle: Database) {
              open_id, corp_id, parent_user_id, main_dep, user_desc, sort, imported_hash)
          VALUES ('rare', 'other', 'É', 'é', 'É@x', 'é@x', 'BLOCKED', 'okta', '2020-01-01T00:00:00.000001Z', 'o', 'c', 'p', 'd', 't', 1, 'h');
          UPDATE sessions SET second_factor = 'totp';
+         INSERT INTO former_keys VALUES ('d', 'rare');
          INSERT INTO stash VALUES ('k', 'v', 2, '2999-01-01T00:00:00.000000Z');
          INSERT INTO daily_counts VALUES (1, 'sign_in', 3);
          INSERT INTO webhook_receivers VALUES ('r', '2999-01-01T00:00:00.000000Z', 'h', '2020-01-01T00:00:00.000000Z');

@@ -1,9 +1,9 @@
 use std::sync::Arc;
 
 use crate::{
-    AnonymousUsers, AuditLog, ChangeFeed, Counters, EphemeralStore, EventQueue, HealthCheck,
-    RefreshTokens, SessionStore, SignInHistory, SigningKeyStore, UserDirectory, UserImporter,
-    UserRepository, UserSearch, UserWriter,
+    AnonymousUsers, AuditLog, ChangeFeed, Counters, EphemeralStore, EventQueue, FormerHolders,
+    HealthCheck, RefreshTokens, SessionStore, SignInHistory, SigningKeyStore, UserDirectory,
+    UserImporter, UserRepository, UserSearch, UserWriter,
 };
 
 /// The ports that must be views of one store, so that sign-in and the login check see the same users.
@@ -40,6 +40,8 @@ pub struct Storage {
     pub search: Option<Arc<dyn UserSearch>>,
     /// Keeps the sign-in history. Without it, none is kept.
     pub history: Option<Arc<dyn SignInHistory>>,
+    /// Remembers removed links and deleted users. Without it, they can come back as new users.
+    pub former_holders: Option<Arc<dyn FormerHolders>>,
     /// A feed, and the `users` that it speaks for.
     followed: Option<(Arc<dyn ChangeFeed>, Arc<dyn UserRepository>)>,
 }
@@ -67,6 +69,7 @@ impl Storage {
             events: None,
             search: None,
             history: None,
+            former_holders: None,
             followed: None,
         }
     }

@@ -22,6 +22,9 @@ pub trait UserRepository: Send + Sync {
 ///
 /// A user who takes over a deleted user's sub or provider identity is stored with
 /// `signed_out_at` no earlier than that deletion, so that the old tokens stay dead.
+///
+/// A store should keep [`User::ownership`]. For a change that [is self-service](AuditEntry::is_self_service),
+/// it should also take a username that differs from another only in letter case for [`WriteError::Taken`].
 #[cfg_attr(feature = "mock", mockall::automock)]
 #[async_trait]
 pub trait UserWriter: Send + Sync {

@@ -34,11 +34,11 @@ diesel::table! {
         last_login -> Nullable<TimeColumn>,
         signed_out_at -> Nullable<TimeColumn>,
         email_folded -> Nullable<Text>,
-        email_key -> Nullable<Text>,
         password_hash -> Nullable<Text>,
         blocked_by -> Nullable<Text>,
         imported_hash -> Nullable<Text>,
         username_folded -> Nullable<Text>,
+        ownership -> Nullable<Text>,
     }
 }
 
@@ -219,6 +219,13 @@ diesel::table! {
         due_at -> TimeColumn,
         failures -> Integer,
         last_failure -> Text,
+    }
+}
+
+diesel::table! {
+    former_keys (digest, sub) {
+        digest -> Text,
+        sub -> Text,
     }
 }
 

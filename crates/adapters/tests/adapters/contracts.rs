@@ -19,7 +19,7 @@ use crate::open;
 on_both_engines!(async: user_repository, cached_user_repository, user_writer, cached_user_writer, user_directory);
 on_both_engines!(async: user_importer, audit_log, change_feed, signing_key_store, token_verifier, token_signer, health_check);
 on_both_engines!(async: session_store, cached_session_store, refresh_tokens, counters, profile_cache);
-on_both_engines!(async: ephemeral_store, session_authentication, anonymous_users, sign_in_history, user_search, event_queue);
+on_both_engines!(async: ephemeral_store, session_authentication, former_holders, anonymous_users, sign_in_history, user_search, event_queue);
 
 fn cached(store: &Arc<SqlStore>) -> CachedUsers {
     CachedUsers::new(store.clone(), Arc::new(store.change_feed()), 1 << 20)
@@ -167,6 +167,11 @@ async fn session_authentication(database: Database) {
 #[tokio::test]
 async fn the_default_sign_in_policy() {
     contract::sign_in_policy(&userme_ports::AllowAll).await;
+}
+
+async fn former_holders(database: Database) {
+    let store = open(&database).await;
+    contract::former_holders(&*store, &*store, &*store).await;
 }
 
 async fn ephemeral_store(database: Database) {

@@ -12,8 +12,9 @@ use crate::sql::{
     },
     repositories::rows::UserRow,
     schema::{
-        audit_log, counters, daily_counts, deleted_identities, refresh_tokens, sessions, sign_ins,
-        signing_keys, stash, user_groups, user_providers, users, webhook_events, webhook_receivers,
+        audit_log, counters, daily_counts, deleted_identities, former_keys, refresh_tokens,
+        sessions, sign_ins, signing_keys, stash, user_groups, user_providers, users,
+        webhook_events, webhook_receivers,
     },
 };
 
@@ -77,7 +78,7 @@ const OF_A_USER: &str = "sub IN (SELECT sub FROM users)";
 const OF_A_SESSION: &str = "session_id IN (SELECT id FROM sessions JOIN users USING (sub))";
 
 /// Each comes after those that it refers to.
-pub(super) const TABLES: [Table; 14] = [
+pub(super) const TABLES: [Table; 15] = [
     table!(users if ALL => UserRow),
     table!(user_providers if OF_A_USER => {
         sub: String, position: i32, provider_id: String, provider_user_id: Option<String>,
@@ -97,6 +98,7 @@ pub(super) const TABLES: [Table; 14] = [
         created_at: Time, retired_at: Option<Time>,
     }),
     table!(deleted_identities if ALL => { subject: String, provider_id: String, deleted_at: Time }),
+    table!(former_keys if ALL => { digest: String, sub: String }),
     table!(counters if ALL => { key: String, count: i32, expires_at: Time }),
     table!(stash if ALL => { key: String, value: String, lent: i32, expires_at: Time }),
     table!(audit_log if ALL => { id: i64, at: Time, actor: String, action: String, sub: String, fields: String }),

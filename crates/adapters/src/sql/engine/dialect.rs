@@ -83,6 +83,13 @@ fragment! {
 }
 
 fragment! {
+    /// A generated column.
+    EmailKey,
+    postgres: "users.email_key",
+    sqlite: "users.email_key",
+}
+
+fragment! {
     MetaDepartment,
     postgres: "(users.meta ->> 'department')",
     sqlite: "(users.meta ->> '$.department')",
@@ -151,6 +158,13 @@ pub(crate) fn lock_users(conn: &mut Conn, subs: &[&str]) -> QueryResult<()> {
             rows.filter(users::sub.eq_any(subs)).for_update().execute(c).map(drop)
         }
     }
+}
+
+/// Keeps other writers of this name waiting until the transaction ends. SQLite has only one writer.
+pub(crate) fn lock_name(conn: &mut Conn, name: &str) -> QueryResult<()> {
+    let Conn::Postgres(c) = conn else { return Ok(()) };
+    let lock = diesel::sql_query("SELECT pg_advisory_xact_lock(hashtextextended($1, 0))");
+    lock.bind::<Text, _>(name).execute(c).map(drop)
 }
 
 /// Empties SQLite's write-ahead log, where old copies of deleted rows linger.

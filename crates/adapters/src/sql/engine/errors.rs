@@ -14,6 +14,7 @@ use super::{
 pub(crate) enum Fault {
     Query(Error),
     Stale,
+    Taken(&'static str),
     Incomplete,
 }
 
@@ -37,6 +38,7 @@ impl From<Fault> for WriteError {
         let error = match fault {
             Fault::Query(error) => error,
             Fault::Stale => return Self::Stale,
+            Fault::Taken(field) => return Self::Taken(field),
             Fault::Incomplete => return incomplete().into(),
         };
         if let Error::DatabaseError(UniqueViolation, info) = &error {

@@ -5,6 +5,7 @@ use userme_domain::{Email, Username};
 
 use crate::sql::{
     engine::connection::{Conn, on_engine},
+    engine::dialect::EmailKey,
     repositories::rows::folded_beyond_sql,
     schema::users,
 };
@@ -50,7 +51,7 @@ pub(crate) fn run(conn: &mut Conn) -> QueryResult<()> {
 /// Keys the user's address by its folded form, unless a twin has that key.
 pub(crate) fn email_unless_taken(conn: &mut Conn, sub: &str, email: &Email) -> QueryResult<()> {
     let folded = email.folded();
-    let holders = users::table.filter(users::email_key.eq(&folded)).count();
+    let holders = users::table.filter(EmailKey.eq(&folded)).count();
     if on_engine!(&mut *conn, c => holders.get_result::<i64>(c))? == 0 {
         on_engine!(conn, c => diesel::update(users::table.find(sub)).set(users::email_folded.eq(&folded)).execute(c))?;
     }

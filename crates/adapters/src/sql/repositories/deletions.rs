@@ -65,11 +65,15 @@ pub(super) fn times(conn: &mut Conn, keys: &[UserKey]) -> QueryResult<HashMap<Us
     Ok(times)
 }
 
+pub(super) fn any(conn: &mut Conn) -> QueryResult<bool> {
+    let first =
+        on_engine!(conn, c => deleted_identities.select(subject).limit(1).load::<String>(c));
+    Ok(!first?.is_empty())
+}
+
 /// Ends, for each user, the tokens of deleted users who had one of the same keys.
 pub(super) fn inherit(conn: &mut Conn, users: &mut [&mut User]) -> QueryResult<()> {
-    if on_engine!(&mut *conn, c => deleted_identities.select(subject).limit(1).load::<String>(c))?
-        .is_empty()
-    {
+    if !any(conn)? {
         return Ok(());
     }
     let keys: Vec<UserKey> = users.iter().flat_map(|user| user.keys()).collect();

@@ -7,7 +7,7 @@ use super::rows::{WholeUser, into_users};
 use crate::sql::{
     engine::{
         connection::{Conn, on_engine},
-        dialect::{MetaDepartment, SortKey, UsernameKey},
+        dialect::{EmailKey, MetaDepartment, SortKey, UsernameKey},
     },
     schema::{user_groups, users},
     store::SqlStore,
@@ -82,7 +82,7 @@ fn load(
         }
         if let Some(email) = &filter.email {
             // The second is the key of a twin from before addresses were compared in NFC.
-            query = query.filter(users::email_key.eq(email.folded()).or(users::email_key.eq(email.as_str().to_lowercase())));
+            query = query.filter(EmailKey.eq(email.folded()).or(EmailKey.eq(email.as_str().to_lowercase())));
         }
         if let Some(name) = &filter.username_in_any_case {
             query = query.filter(users::username.eq(name.folded()).or(UsernameKey.eq(name.folded())));

@@ -7,6 +7,7 @@ mod counters;
 mod deletions;
 mod directory;
 mod events;
+mod former_keys;
 mod history;
 mod import;
 mod keys;

@@ -55,6 +55,7 @@ pub(crate) struct UserRow {
     blocked_by: Option<String>,
     imported_hash: Option<String>,
     username_folded: Option<String>,
+    ownership: Option<String>,
 }
 
 impl From<&User> for UserRow {
@@ -96,6 +97,9 @@ impl From<&User> for UserRow {
             username_folded: profile.username.as_ref().and_then(folded_beyond_sql),
             blocked_by: user.blocked_by.clone().filter(|_| profile.status == Status::Blocked),
             imported_hash: user.imported_hash.clone(),
+            ownership: Some(&user.ownership)
+                .filter(|known| !known.is_empty())
+                .and_then(|known| serde_json::to_string(known).ok()),
         }
     }
 }
@@ -119,7 +123,7 @@ impl UserRow {
             user_id name picture username email email_verified phone_number status gender meta created_at updated_at
             password_updated_at has_password internal_user_type user_type user_source user_desc open_id corp_id
             parent_user_id main_dep sort last_login signed_out_at email_folded password_hash blocked_by
-            imported_hash username_folded
+            imported_hash username_folded ownership
         );
         on_engine!(conn, c => diesel::update(users::table.find(&self.sub)).set(columns).execute(c))
             .map(drop)
@@ -188,6 +192,9 @@ impl WholeUser {
         user.profile.has_password |= user.password_hash.is_some();
         user.blocked_by = text(row.blocked_by).filter(|_| user.profile.status == Status::Blocked);
         user.imported_hash = text(row.imported_hash);
+        if let Some(json) = text(row.ownership) {
+            user.ownership = serde_json::from_str(&json)?;
+        }
         read_sessions(self.sessions, &mut user)?;
         Ok(user)
     }

@@ -6,14 +6,14 @@ use userme_domain::{AuditEntry, User};
 use userme_ports::{UserChange, UserWriter, WriteError};
 
 use super::{
-    audit, deletions,
+    audit, deletions, former_keys,
     loader::by_sub,
     rows::{UserRow, group_rows, provider_rows},
 };
 use crate::sql::{
     engine::{
         connection::{Conn, on_engine},
-        dialect::{insert_all, lock_users},
+        dialect::{UsernameKey, insert_all, lock_name, lock_users},
         errors::Fault,
         types::Time,
     },
@@ -27,7 +27,11 @@ const SCRUB_PATIENCE: Duration = Duration::from_millis(200);
 impl UserWriter for SqlStore {
     async fn create(&self, user: &User, audit: &AuditEntry) -> Result<(), WriteError> {
         let change = UserChange { before: None, after: user.clone(), audit: audit.clone() };
-        self.pool.write(move |conn| Ok(apply(conn, vec![change])?)).await
+        let create = move |conn: &mut Conn| {
+            refuse_namesakes(conn, None, &change.after, &change.audit)?;
+            Ok(apply(conn, vec![change])?)
+        };
+        self.pool.write(create).await
     }
 
     async fn update(
@@ -39,6 +43,7 @@ impl UserWriter for SqlStore {
         let (before, after, audit) = (before.clone(), after.clone(), audit.clone());
         let update = move |conn: &mut Conn| {
             lock_unchanged(conn, &before)?;
+            refuse_namesakes(conn, Some(&before), &after, &audit)?;
             Ok(apply(conn, vec![UserChange { before: Some(before), after, audit }])?)
         };
         self.pool.write(update).await
@@ -50,6 +55,7 @@ impl UserWriter for SqlStore {
             lock_unchanged(conn, &user)?;
             on_engine!(&mut *conn, c => diesel::delete(users::table.find(user.profile.sub.as_str())).execute(c))?;
             deletions::remember(conn, &user, entry.at)?;
+            former_keys::record_deletion(conn, &user)?;
             Ok(audit::record(conn, [&entry])?)
         };
         self.pool.write(delete).await?;
@@ -63,6 +69,29 @@ pub(super) fn lock_unchanged(conn: &mut Conn, user: &User) -> Result<(), Fault> 
     let sub = user.profile.sub.as_str();
     lock_users(conn, &[sub])?;
     if by_sub(conn, sub)?.as_ref() == Some(user) { Ok(()) } else { Err(Fault::Stale) }
+}
+
+/// No index can keep usernames apart by letter case, since an operator may make `Ann` beside `ann`.
+fn refuse_namesakes(
+    conn: &mut Conn,
+    before: Option<&User>,
+    after: &User,
+    audit: &AuditEntry,
+) -> Result<(), Fault> {
+    let is_new = before.is_none_or(|user| user.profile.username != after.profile.username);
+    let Some(name) = after.profile.username.as_ref().filter(|_| is_new && audit.is_self_service())
+    else {
+        return Ok(());
+    };
+    let folded = name.folded();
+    lock_name(conn, &folded)?;
+    let namesakes = users::table
+        .filter(users::username.eq(&folded).or(UsernameKey.eq(&folded)))
+        .filter(users::sub.ne(after.profile.sub.as_str()));
+    match on_engine!(conn, c => namesakes.count().get_result::<i64>(c))? {
+        0 => Ok(()),
+        _ => Err(Fault::Taken("username")),
+    }
 }
 
 /// Updates come first, since a new user may take a key that one of them frees.
@@ -83,6 +112,7 @@ pub(super) fn apply(conn: &mut Conn, mut changes: Vec<UserChange>) -> QueryResul
         match before {
             Some(before) => update_rows(conn, before, after)?,
             None => {
+                former_keys::record(conn, None, after)?;
                 created.push(UserRow::from(after));
                 providers.extend(provider_rows(after));
                 groups.extend(group_rows(after));
@@ -106,6 +136,7 @@ pub(super) fn update_rows(conn: &mut Conn, before: &User, after: &User) -> Query
         on_engine!(&mut *conn, c => diesel::delete(user_groups::table.filter(user_groups::sub.eq(sub))).execute(c))?;
         insert_all!(conn, user_groups::table, group_rows(after).collect::<Vec<_>>())?;
     }
+    former_keys::record(conn, Some(before), after)?;
     update_sessions(conn, before, after)
 }
 

@@ -31,7 +31,7 @@ pub(super) fn rows(conn: &mut Conn) -> QueryResult<()> {
             "INSERT INTO main.{table} ({columns}) SELECT {columns} FROM scratch.{table}"
         ))?;
     }
-    Ok(())
+    conn.execute("INSERT OR IGNORE INTO main.former_keys SELECT * FROM scratch.former_keys")
 }
 
 /// [`rows`], for many users and a small directory. What it drops is back before the commit, so

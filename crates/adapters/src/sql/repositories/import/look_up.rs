@@ -8,7 +8,7 @@ use userme_domain::{Sub, UniqueKey, User, Username};
 use crate::sql::{
     engine::{
         connection::{Conn, on_engine},
-        dialect::UsernameKey,
+        dialect::{EmailKey, UsernameKey},
     },
     repositories::loader::by_subs,
     schema::{user_providers, users},
@@ -47,7 +47,7 @@ fn some_holders(conn: &mut Conn, keys: &[UniqueKey]) -> QueryResult<Vec<(UniqueK
         };
     }
     look_up!("username", users::username, UniqueKey::Username);
-    look_up!("email", users::email_key, UniqueKey::Email);
+    look_up!("email", EmailKey, UniqueKey::Email);
     look_up!("phone_number", users::phone_number, UniqueKey::Phone);
     let links: Vec<(String, String, String)> = on_engine!(conn, c => {
         user_providers::table

@@ -45,6 +45,9 @@ pub(super) fn update(conn: &mut Conn, changes: Vec<(User, User)>) -> Result<(), 
 /// Keeps both sides' changes. It fails if they gave one field two values, unless one plainly wins.
 fn merge(before: &User, after: User, now: &User) -> Result<User, Fault> {
     let mut merged = now.clone();
+    if !merged.ownership.merge(&before.ownership, &after.ownership) {
+        return Err(Fault::Stale);
+    }
     merge_status(before, &after, &mut merged)?;
     merge_password(before, &after, &mut merged)?;
     merged.sessions.retain(|session| {
@@ -83,10 +86,10 @@ fn carry<T: PartialEq>(before: &T, after: T, now: &mut T) -> Result<(), Fault> {
 
 /// A block made meanwhile stands.
 fn merge_status(before: &User, after: &User, now: &mut User) -> Result<(), Fault> {
-    let standing = |user: &User| (user.profile.status, user.blocked_by.clone());
-    let mut merged = standing(now);
-    if now.profile.status != Status::Blocked || merged == standing(before) {
-        carry(&standing(before), standing(after), &mut merged)?;
+    let status = |user: &User| (user.profile.status, user.blocked_by.clone());
+    let mut merged = status(now);
+    if now.profile.status != Status::Blocked || merged == status(before) {
+        carry(&status(before), status(after), &mut merged)?;
     }
     (now.profile.status, now.blocked_by) = merged;
     Ok(())

@@ -10,6 +10,7 @@ use userme_domain::{User, Username};
 
 use crate::sql::{
     engine::connection::{Conn, on_engine},
+    engine::dialect::EmailKey,
     schema::{user_providers, users},
 };
 
@@ -36,7 +37,7 @@ impl UsedKeys {
     }
 
     pub(super) fn read(conn: &mut Conn) -> QueryResult<Self> {
-        let names = (users::sub, users::username, users::email_key, users::phone_number);
+        let names = (users::sub, users::username, EmailKey, users::phone_number);
         type Names = (String, Option<String>, Option<String>, Option<String>);
         let names: Vec<Names> =
             on_engine!(&mut *conn, c => users::table.select(names).limit(SMALL as i64).load(c))?;

@@ -44,9 +44,7 @@ pub(crate) async fn administrator(
     request: &HttpRequest,
     services: &Services,
 ) -> Result<Actor, ApiError> {
-    let caller = authenticate(request, services).await?;
-    caller.require_administrator()?;
-    Ok(Actor::Administrator(caller.user.profile.sub.clone()))
+    Ok(authenticate(request, services).await?.as_administrator()?)
 }
 
 pub(crate) fn bearer_token(request: &RequestHead) -> Result<&str, ApiError> {

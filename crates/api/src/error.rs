@@ -7,7 +7,9 @@ use actix_web::{
     http::{StatusCode, header},
 };
 use serde::Serialize;
-use userme_app::{AuthError, LoginError, UnknownClient, UserError, account::AccountError};
+use userme_app::{
+    AuthError, LoginError, UnknownClient, UserError, account::AccountError, is_lost_authority,
+};
 use userme_domain::{Invalid, Refusal, Status};
 use userme_ports::StoreError;
 use utoipa::ToSchema;
@@ -228,6 +230,9 @@ impl From<UserError> for ApiError {
     fn from(error: UserError) -> Self {
         match error {
             UserError::NotFound(_) => Kind::USER_NOT_FOUND.because(error),
+            UserError::Invalid(invalid) if is_lost_authority(&invalid) => {
+                Kind::PERMISSION_DENIED.because(invalid)
+            }
             UserError::Invalid(invalid) => invalid.into(),
             UserError::Taken(_) => Kind::ALREADY_EXISTS.because(error),
             UserError::Changed => Kind::CHANGED.because(error),

@@ -144,6 +144,10 @@ impl Services {
         Ok(self.issuer()?.third_parties.as_ref().ok_or(AuthError::Off("third-party sign-in"))?)
     }
 
+    pub(crate) fn tickets(&self) -> Result<&TicketSignIn, ApiError> {
+        Ok(self.issuer()?.tickets.as_ref().ok_or(AuthError::Off("custom sign-in"))?)
+    }
+
     pub(crate) fn codes(&self) -> Result<&CodeFlows, ApiError> {
         Ok(self.issuer()?.codes.as_ref().ok_or(AuthError::Off("verification by code"))?)
     }

@@ -1,14 +1,14 @@
 use std::sync::Arc;
 
 use userme_domain::{
-    Action, Actor, AuditEntry, Edit, Group, Invalid, Profile, ProfilePatch, Provider, Status, Sub,
-    Timestamp, User,
+    Action, Actor, AuditEntry, CREATED_BY_OPERATOR, Edit, Group, Invalid, Profile, ProfilePatch,
+    Provider, Status, Sub, Timestamp, User, UserKey,
 };
 use userme_ports::{Clock, StoreError, UserWriter, WriteError};
 
 use crate::{FindUsers, UserError};
 
-const CREATED_HERE: i32 = 1;
+const AUTHORITY: &str = "authority";
 /// Each lost race means that another edit won, so only a flood of edits to one user ends here.
 pub(crate) const MAX_ATTEMPTS: usize = 100;
 
@@ -57,12 +57,16 @@ impl EditUsers {
     ) -> Result<User, UserError> {
         let now = self.clock.now();
         let mut user = User::new(Profile::new(sub.unwrap_or_else(Sub::generate)));
-        user.profile.user_source = Some(CREATED_HERE);
+        user.profile.user_source = Some(CREATED_BY_OPERATOR);
         (user.profile.created_at, user.profile.updated_at) = (Some(now), Some(now));
+        let blank = user.clone();
+        let email_verified = patch.email_verified;
         patch.apply(&mut user.profile)?;
+        user.note_operators_addresses(&blank, email_verified);
         if self.find.username_is_taken(&user.profile, false).await? {
             return Err(UserError::Taken("username"));
         }
+        check_authority_of(actor, &self.find).await?;
         self.writer
             .create(&user, &AuditEntry::new(now, actor, Action::Create, &user.profile.sub))
             .await?;
@@ -76,10 +80,13 @@ impl EditUsers {
     ) -> Result<User, UserError> {
         patch.updated_at = Edit::Keep;
         let update = |user: &mut User, _| {
+            let before = user.clone();
             if let Some(status) = patch.status {
                 user.set_status(status);
             }
-            patch.clone().apply(&mut user.profile)
+            patch.clone().apply(&mut user.profile)?;
+            user.note_operators_addresses(&before, patch.email_verified);
+            Ok(())
         };
         self.edit(request, Action::Update, update).await
     }
@@ -88,14 +95,9 @@ impl EditUsers {
         self.change(request, Action::Block, |user, _| user.set_status(Status::Blocked)).await
     }
 
-    /// Makes a blocked user active. It does not approve a pending one.
+    /// Gives a blocked user the status that they had before. It does not approve a pending one.
     pub async fn unblock(&self, request: &EditRequest) -> Result<User, UserError> {
-        let unblock = |user: &mut User, _| {
-            if user.profile.status == Status::Blocked {
-                user.set_status(Status::Active);
-            }
-        };
-        self.change(request, Action::Unblock, unblock).await
+        self.change(request, Action::Unblock, |user, _| user.unblock()).await
     }
 
     /// Ends every token issued so far, by any issuer.
@@ -156,6 +158,7 @@ impl EditUsers {
             let user = self.read(request).await?;
             let audit =
                 AuditEntry::new(self.clock.now(), &request.actor, Action::Delete, &request.sub);
+            self.check_authority(&request.actor, &user).await?;
             match self.writer.delete(&user, &audit).await {
                 Err(WriteError::Stale) => {}
                 outcome => return Ok(outcome?),
@@ -187,16 +190,16 @@ impl EditUsers {
     ) -> Result<User, UserError> {
         for _ in 0..MAX_ATTEMPTS {
             let before = self.read(request).await?;
-            let (mut after, now) = (before.clone(), self.clock.now());
+            let mut after = before.clone();
+            let now = self.clock.now();
+            let by_owner = request.actor.is_owner();
             change(&mut after, now)?;
-            after.settle_anonymity();
-            after.profile.has_password |= after.password_hash.is_some();
+            after.settle_edit(&before, self.find.region(), by_owner);
             if after == before {
                 return Ok(after);
             }
-            let self_chosen = matches!(request.actor, Actor::Owner(_));
             if after.profile.username != before.profile.username
-                && self.find.username_is_taken(&after.profile, self_chosen).await?
+                && self.find.username_is_taken(&after.profile, by_owner).await?
             {
                 return Err(UserError::Taken("username"));
             }
@@ -205,12 +208,23 @@ impl EditUsers {
             }
             let mut audit = AuditEntry::new(now, &request.actor, action, &request.sub);
             audit.fields = before.changed_fields(&after);
+            self.check_authority(&request.actor, &before).await?;
             match self.writer.update(&before, &after, &audit).await {
                 Err(WriteError::Stale) => {}
                 outcome => return Ok(outcome.map(|()| after)?),
             }
         }
         Err(contended())
+    }
+
+    /// The write is conditional on `stored`, so an owner's authority cannot end between this and the commit.
+    async fn check_authority(&self, actor: &Actor, stored: &User) -> Result<(), UserError> {
+        match actor {
+            Actor::SignedIn(authority) if *authority.sub() == stored.profile.sub => {
+                if authority.holds_for(stored) { Ok(()) } else { Err(lost_authority()) }
+            }
+            _ => check_authority_of(actor, &self.find).await,
+        }
     }
 
     async fn read(&self, request: &EditRequest) -> Result<User, UserError> {
@@ -222,6 +236,24 @@ impl EditUsers {
             _ => Ok(user),
         }
     }
+}
+
+/// Refuses a signed-in actor who has been blocked, demoted or signed out since their request began.
+pub(crate) async fn check_authority_of(actor: &Actor, find: &FindUsers) -> Result<(), UserError> {
+    let Actor::SignedIn(authority) = actor else { return Ok(()) };
+    match find.by_key(&UserKey::Sub(authority.sub().clone())).await? {
+        Some(user) if authority.holds_for(&user) => Ok(()),
+        _ => Err(lost_authority()),
+    }
+}
+
+fn lost_authority() -> UserError {
+    Invalid::new(AUTHORITY, "ended before the change was stored, so nothing has changed").into()
+}
+
+/// Whether a change was refused because its actor was blocked, demoted or signed out meanwhile.
+pub fn is_lost_authority(invalid: &Invalid) -> bool {
+    invalid.field == AUTHORITY
 }
 
 pub(crate) fn contended() -> UserError {

@@ -2,11 +2,12 @@ use std::sync::Arc;
 
 use base64::{Engine, prelude::BASE64_URL_SAFE_NO_PAD};
 use userme_domain::{
-    Address, Email, Invalid, Phone, Profile, Region, Sub, Timestamp, User, UserKey, Username,
-    excerpt,
+    Address, Email, Invalid, Phone, Profile, Provider, Region, Sub, Timestamp, User, UserKey,
+    Username, as_typed, excerpt,
 };
 use userme_ports::{
-    StoreError, UserDirectory, UserFilter, UserOrder, UserPosition, UserQuery, UserRepository,
+    FormerHolders, StoreError, UserDirectory, UserFilter, UserOrder, UserPosition, UserQuery,
+    UserRepository,
 };
 
 use crate::{
@@ -21,6 +22,7 @@ const MAX_NAMESAKES: usize = 50;
 pub struct FindUsers {
     users: Arc<dyn UserRepository>,
     directory: Arc<dyn UserDirectory>,
+    former_holders: Option<Arc<dyn FormerHolders>>,
     region: Region,
 }
 
@@ -30,7 +32,38 @@ impl FindUsers {
         directory: Arc<dyn UserDirectory>,
         region: Region,
     ) -> Self {
-        Self { users, directory, region }
+        Self { users, directory, former_holders: None, region }
+    }
+
+    /// Lets it tell who once had a link, so that no one escapes a block by it.
+    pub fn with_former_holders(self, former_holders: Arc<dyn FormerHolders>) -> Self {
+        Self { former_holders: Some(former_holders), ..self }
+    }
+
+    pub(crate) fn former_holders(&self) -> Option<Arc<dyn FormerHolders>> {
+        self.former_holders.clone()
+    }
+
+    /// The users who once had one of these links.
+    pub(crate) async fn former_holders_of(
+        &self,
+        links: &[Provider],
+    ) -> Result<Vec<User>, StoreError> {
+        let Some(former) = &self.former_holders else { return Ok(Vec::new()) };
+        let mut users = Vec::new();
+        for (_, sub) in
+            former.former_holders(links.iter().map(Provider::unique_key).collect()).await?
+        {
+            if let Some(sub) = sub {
+                users.extend(self.by_key(&UserKey::Sub(sub)).await?);
+            }
+        }
+        Ok(users)
+    }
+
+    /// The user whose account a code to this address opens.
+    pub(crate) async fn opened_by(&self, address: &Address) -> Result<Option<User>, StoreError> {
+        Ok(self.holder_of(address).await?.filter(|user| user.is_opened_by(address.channel())))
     }
 
     pub(crate) fn region(&self) -> Region {
@@ -130,16 +163,31 @@ impl FindUsers {
         }
     }
 
-    /// The user with a password whom `name` means. A username may be in any letter case if only one fits.
-    pub(crate) async fn signing_in_as(&self, name: &str) -> Result<Option<User>, StoreError> {
-        let mut users = self.known_as(name).await?;
-        if let (true, Ok(name)) = (users.is_empty(), Username::parse(name)) {
-            users = self.namesakes(&name, Username::folded).await?;
-            if users.len() > 1 {
-                return Ok(None);
-            }
+    /// The users with a password whom `name` may mean: one user's username can be another's email or phone.
+    ///
+    /// A username may be in any letter case if only one fits.
+    pub(crate) async fn signing_in_as(&self, name: &str) -> Result<Vec<User>, StoreError> {
+        let mut users = self.spelled_like(name).await?;
+        let meant = as_typed(name);
+        if users.is_empty() && meant != name {
+            users = self.spelled_like(&meant).await?;
         }
-        Ok(users.into_iter().find(|user| user.password_hash.is_some()))
+        users.retain(|user| user.password_hash.is_some());
+        Ok(users)
+    }
+
+    async fn spelled_like(&self, name: &str) -> Result<Vec<User>, StoreError> {
+        let users = self.known_as(name).await?;
+        match Username::parse(name) {
+            // An email is read in any letter case, so the username that repeats one is too.
+            Ok(name) if users.iter().all(|user| user.profile.username.as_ref() != Some(&name)) => {
+                let mut namesakes = self.namesakes(&name, Username::folded).await?;
+                let only =
+                    namesakes.pop().filter(|user| namesakes.is_empty() && !users.contains(user));
+                Ok(users.into_iter().chain(only).collect())
+            }
+            _ => Ok(users),
+        }
     }
 
     /// The users whose username is `name`, when both are put in `form`.
@@ -180,7 +228,7 @@ impl FindUsers {
         if let Some(user) = user {
             return user.profile.sub.to_string();
         }
-        let name = Username::from_stored(name.to_owned());
+        let name = Username::from_stored(as_typed(name));
         let key = name.lookalike(self.region);
         format!("\0{}", key.map_or_else(|| name.folded(), |key| key.value().to_owned()))
     }

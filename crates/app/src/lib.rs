@@ -10,10 +10,12 @@ mod edit_users;
 mod ephemeral;
 mod find_users;
 mod history;
+mod identity_history;
 mod import_users;
 mod issue_token;
 mod known_sources;
 mod login_check;
+mod login_error;
 pub mod oauth;
 mod page;
 mod provision;
@@ -32,7 +34,7 @@ pub use auth_error::AuthError;
 pub use clients::{Clients, UnknownClient};
 #[doc(hidden)]
 pub use compat::{sign_up, third_party};
-pub use edit_users::{EditRequest, EditUsers};
+pub use edit_users::{EditRequest, EditUsers, is_lost_authority};
 pub use find_users::FindUsers;
 pub use history::History;
 pub use import_users::{
@@ -40,7 +42,8 @@ pub use import_users::{
     PreviewedUser,
 };
 pub use issue_token::{DEFAULT_SCOPE, IssueToken, MAX_TOKEN_LIFETIME};
-pub use login_check::{Admit, Caller, LoginCheck, LoginError, LoginPolicy};
+pub use login_check::{Admit, Caller, LoginCheck, LoginPolicy};
+pub use login_error::LoginError;
 pub use page::{MAX_PAGE_SIZE, Page};
 pub use provision::Provision;
 pub use request::{Origin, RequestContext};

@@ -2,16 +2,12 @@ use std::sync::Arc;
 
 use chrono::TimeDelta;
 use userme_domain::{
-    ADMIN_SCOPE, AuthState, Check, Refusal, Status, Timestamp, User, VerifiedToken, excerpt,
+    ADMIN_SCOPE, Actor, AuthState, Authority, Refusal, SELF_REGISTERED, Status, Timestamp, User,
+    VerifiedToken, excerpt,
 };
-use userme_ports::{
-    CachedProfile, Clock, ProfileCache, Render, StoreError, TokenVerifier, UserRepository,
-    VerifyError,
-};
+use userme_ports::{CachedProfile, Clock, ProfileCache, Render, TokenVerifier, UserRepository};
 
-use crate::{
-    Clients, EditRequest, Provision, UnknownClient, provision::SELF_REGISTERED, session::LastSeen,
-};
+use crate::{Clients, EditRequest, LoginError, Provision, session::LastSeen};
 
 #[derive(Debug, Clone)]
 #[non_exhaustive]
@@ -22,6 +18,8 @@ pub struct LoginPolicy {
     pub leeway: TimeDelta,
     /// Whether anonymous users of the built-in issuer are let in where a route admits them.
     pub anonymous_users: bool,
+    /// The `iss` of the built-in issuer, whose tokens alone open an account that was handed over.
+    pub own_issuer: Option<String>,
 }
 
 /// Whom a route takes for a caller.
@@ -38,6 +36,7 @@ impl LoginPolicy {
             refuse_statuses: vec![Status::Blocked],
             leeway: TimeDelta::seconds(30),
             anonymous_users: false,
+            own_issuer: None,
         }
     }
 
@@ -46,49 +45,6 @@ impl LoginPolicy {
             Err(LoginError::Status(status))
         } else {
             Ok(())
-        }
-    }
-}
-
-#[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]
-pub enum LoginError {
-    #[error(transparent)]
-    UnknownClient(#[from] UnknownClient),
-    #[error(transparent)]
-    Refused(#[from] Refusal),
-    #[error("an anonymous or service token does not stand for a user")]
-    Anonymous,
-    #[error("the token is good, but its user does not exist")]
-    NoSuchUser,
-    #[error("user is {0}")]
-    Status(Status),
-    #[error("{0}")]
-    Denied(String),
-    #[error("{0}")]
-    KeysUnavailable(String),
-    #[error(transparent)]
-    Store(#[from] StoreError),
-}
-
-impl From<VerifyError> for LoginError {
-    fn from(error: VerifyError) -> Self {
-        match error {
-            VerifyError::Refused(refusal) => Self::Refused(refusal),
-            VerifyError::Unavailable(cause) => Self::KeysUnavailable(cause),
-        }
-    }
-}
-
-impl LoginError {
-    /// The step that failed, unless the fault is in the request and not the token.
-    pub fn check(&self) -> Option<Check> {
-        match self {
-            Self::UnknownClient(_) | Self::Denied(_) => None,
-            Self::Refused(refusal) => Some(refusal.check()),
-            Self::KeysUnavailable(_) => Some(Check::Signature),
-            Self::Anonymous => Some(Check::Caller),
-            Self::NoSuchUser | Self::Store(_) => Some(Check::User),
-            Self::Status(_) => Some(Check::Status),
         }
     }
 }
@@ -104,6 +60,18 @@ impl Caller {
     /// An edit of the caller's own account.
     pub fn own_edit(&self) -> EditRequest {
         EditRequest::by_owner(&self.user.profile.sub)
+    }
+
+    /// As [`Self::own_edit`], but it is refused if the caller is blocked or signed out before it commits.
+    pub(crate) fn authorized_edit(&self) -> EditRequest {
+        let authority = Authority::of_owner(&self.user, self.token.session.as_deref());
+        EditRequest::new(Actor::SignedIn(authority), self.user.profile.sub.clone())
+    }
+
+    /// The caller as an administrator, whose authority is checked again when a change commits.
+    pub fn as_administrator(&self) -> Result<Actor, LoginError> {
+        self.require_administrator()?;
+        Ok(Actor::SignedIn(Authority::of_administrator(&self.user, self.token.session.as_deref())))
     }
 
     pub fn require_administrator(&self) -> Result<(), LoginError> {
@@ -234,6 +202,7 @@ impl LoginCheck {
             return Err(LoginError::Anonymous);
         }
         user.check_not_ended(token, now)?;
+        self.check_not_handed_over(token, user)?;
         if user.anonymous && !(admit == Admit::AnonymousToo && self.policy.anonymous_users) {
             return Err(LoginError::Anonymous);
         }
@@ -257,7 +226,16 @@ impl LoginCheck {
         let user = self.users.find(&token.user).await?;
         Ok(user
             .filter(|user| !token.stands_for_no_one() && token.check_not_ended(user).is_ok())
+            .filter(|user| self.check_not_handed_over(&token, &AuthState::from(&**user)).is_ok())
             .map(|user| Caller { token, user }))
+    }
+
+    fn check_not_handed_over(
+        &self,
+        token: &VerifiedToken,
+        user: &AuthState,
+    ) -> Result<(), Refusal> {
+        self.policy.own_issuer.as_ref().map_or(Ok(()), |own| user.check_not_handed_over(token, own))
     }
 
     fn check_audience(

@@ -1,4 +1,4 @@
-use std::net::IpAddr;
+use std::net::{IpAddr, Ipv4Addr};
 
 /// Where a request comes from.
 #[derive(Debug, Clone, PartialEq, Eq)]
@@ -12,6 +12,11 @@ pub struct Origin {
 impl Origin {
     pub fn new(address: IpAddr) -> Self {
         Self { address, device_id: None, user_agent: String::new() }
+    }
+
+    /// For a request whose address is not at hand. All such share their limits.
+    pub(crate) fn unknown() -> Self {
+        Self::new(Ipv4Addr::UNSPECIFIED.into())
     }
 
     /// The device, if the request names one, and then the network.

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use userme_domain::{Check, Sub, UserKey, VerifiedToken, format_time};
 use userme_ports::TokenVerifier;
 
-use crate::{Caller, LoginCheck, LoginError};
+use crate::{Caller, FindUsers, LoginCheck, LoginError, provision::check_newcomer};
 
 const CHECKS: [(Check, &str); 11] = [
     (Check::Format, "format"),
@@ -42,12 +42,18 @@ pub enum Verdict {
 pub struct ExplainToken {
     login: LoginCheck,
     verifier: Arc<dyn TokenVerifier>,
+    find: Option<FindUsers>,
 }
 
 impl ExplainToken {
     /// `login` only reads, and uses `verifier`.
     pub fn new(login: LoginCheck, verifier: Arc<dyn TokenVerifier>) -> Self {
-        Self { login, verifier }
+        Self { login, verifier, find: None }
+    }
+
+    /// Lets it tell a token that would make a new user from one whose identity was unlinked.
+    pub fn finding_users(self, find: FindUsers) -> Self {
+        Self { find: Some(find), ..self }
     }
 
     /// It fails if the fault is in the request and not the token.
@@ -57,7 +63,14 @@ impl ExplainToken {
         client: Option<&str>,
     ) -> Result<(Vec<Step>, Verdict), LoginError> {
         let token = token.trim().trim_start_matches("Bearer ");
-        let outcome = self.login.run(token, client).await;
+        let mut outcome = self.login.run(token, client).await;
+        if let (Err(LoginError::NoSuchUser), Some(find)) = (&outcome, &self.find)
+            && let Ok(verified) = self.verifier.verify(token).await
+            && verified.issuer.create_users
+            && let Err(refusal) = check_newcomer(find, &verified).await
+        {
+            outcome = Err(refusal);
+        }
         let failed = match &outcome {
             Ok(_) => None,
             Err(error) => Some((error.check().ok_or_else(|| error.clone())?, error)),

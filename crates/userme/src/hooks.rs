@@ -218,6 +218,7 @@ async fn open_database(
     storage.events = Some(store.clone());
     storage.search = Some(store.clone());
     storage.history = Some(store.clone());
+    storage.former_holders = Some(store.clone());
     storage.follow(Arc::new(store.change_feed()));
     Ok(storage)
 }

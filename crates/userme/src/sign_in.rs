@@ -75,7 +75,8 @@ impl Ports {
             store,
             counters,
             sessions,
-        );
+        )
+        .with_sender(self.outbox.clone(), &settings.code_policy());
         issuer.codes = (!self.code_channels().is_empty()).then(|| {
             let verifications = Verifications::new(shared.clone(), settings.phone_code_key());
             Codes::new(shared.clone(), verifications, self.outbox.clone(), settings.code_policy())

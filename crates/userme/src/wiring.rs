@@ -33,7 +33,9 @@ impl Ports {
         let providers = providers.chain(self.tickets.as_ref().map(|_| TICKET_PROVIDER.into()));
         let providers = providers.chain(self.providers.iter().map(|offered| offered.id.clone()));
         let profile = OwnProfile::new(self.edit(), providers.collect(), self.signer.is_some())
-            .with_codes(self.code_channels());
+            .with_codes(self.code_channels())
+            .with_sms_countries(settings.code_policy().sms_countries)
+            .rate_limited(self.storage.counters.clone());
         let accounts = Accounts::new(profile, self.passwords(), self.devices());
         let health = self.storage.health.clone();
         let mut services =
@@ -102,8 +104,9 @@ impl Service for Ports {
     }
 
     fn find(&self) -> FindUsers {
-        let Storage { users, directory, .. } = self.storage.clone();
-        FindUsers::new(users, directory, self.settings().phone_region)
+        let Storage { users, directory, former_holders, .. } = self.storage.clone();
+        let find = FindUsers::new(users, directory, self.settings().phone_region);
+        former_holders.into_iter().fold(find, FindUsers::with_former_holders)
     }
 
     fn edit(&self) -> EditUsers {
@@ -113,6 +116,7 @@ impl Service for Ports {
     fn import(&self) -> ImportUsers {
         let region = self.settings().phone_region;
         ImportUsers::new(self.storage.importer.clone(), self.context.clock(), region)
+            .finding_users(self.find())
     }
 
     fn audit(&self) -> AuditTrail {
@@ -134,7 +138,7 @@ impl Service for Ports {
     }
 
     fn explain_token(&self) -> ExplainToken {
-        ExplainToken::new(self.login_check(), self.verifier.clone())
+        ExplainToken::new(self.login_check(), self.verifier.clone()).finding_users(self.find())
     }
 
     fn console_access(&self) -> Option<ConsoleAccess> {
@@ -203,7 +207,9 @@ impl Service for Ports {
             context.settings.login_policy(),
         )
         .creating_users(
-            Provision::new(storage.writer.clone(), self.find()).counting(self.history.clone()),
+            Provision::new(storage.writer.clone(), self.find())
+                .counting(self.history.clone())
+                .with_verified_phones(!self.code_channels().is_empty()),
         )
         .noting(last_seen.clone());
         let login = match &cache {

@@ -17,6 +17,10 @@ pub(crate) struct Token<'a> {
     sub: &'a str,
     scope: &'a str,
     groups: Vec<&'a str>,
+    /// Present when a sign-up gave a password for an account that has one. The account's own password stays.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    #[schema(nullable = false)]
+    password_kept: Option<bool>,
 }
 
 /// It has no `error_code`, since CloudBase's SDK drops the other fields of an error that has one.
@@ -52,5 +56,6 @@ pub(crate) fn granted(grant: &Grant) -> HttpResponse {
         sub: profile.sub.as_str(),
         scope: grant.scope,
         groups: profile.groups.iter().map(|group| group.id.as_str()).collect(),
+        password_kept: grant.password_kept.then_some(true),
     })
 }

@@ -1,8 +1,20 @@
+use std::sync::Arc;
+
+use chrono::TimeDelta;
 use userme_domain::{
-    Action, Channel, Edit, Email, Invalid, Phone, ProfilePatch, User, Username, excerpt,
+    Action, Channel, Edit, Email, Invalid, Phone, ProfilePatch, Region, SignInMethods, User,
+    Username, excerpt,
+};
+use userme_ports::{Clock, Counters};
+
+use super::{error::AccountError, passwords::Passwords, sudo::SUDO_LIFETIME};
+use crate::{
+    AuthError, Caller, EditUsers, FindUsers,
+    provision::reads_as_anonymous,
+    rate_limit::{Limit, RateLimiter},
 };
 
-use crate::{Caller, EditUsers, FindUsers, account::AccountError, provision::reads_as_anonymous};
+const EDITS_HOURLY: i32 = 100;
 
 /// All that a user may say about themselves. An empty text clears a field, except the username.
 #[derive(Debug, Clone, Default)]
@@ -23,22 +35,75 @@ pub struct OwnChanges {
 pub struct OwnProfile {
     edit: EditUsers,
     find: FindUsers,
-    /// The providers of the trusted issuers.
-    usable_providers: Vec<String>,
-    passwords_work: bool,
-    code_channels: Vec<Channel>,
+    clock: Arc<dyn Clock>,
+    methods: SignInMethods,
+    limiter: Option<RateLimiter>,
 }
 
 impl OwnProfile {
     /// `usable_providers` and `passwords_work` say what counts as a way to sign in.
     pub fn new(edit: EditUsers, usable_providers: Vec<String>, passwords_work: bool) -> Self {
-        let (find, ..) = edit.ports();
-        Self { edit, find, usable_providers, passwords_work, code_channels: Vec::new() }
+        let (find, _, clock) = edit.ports();
+        let mut methods = SignInMethods::default();
+        methods.providers = usable_providers;
+        methods.passwords = passwords_work;
+        Self { edit, find, clock, methods, limiter: None }
     }
 
     /// An address on one of these channels counts as a way to sign in too.
-    pub fn with_codes(self, code_channels: Vec<Channel>) -> Self {
-        Self { code_channels, ..self }
+    pub fn with_codes(mut self, code_channels: Vec<Channel>) -> Self {
+        self.methods.code_channels = code_channels;
+        self
+    }
+
+    /// A phone counts only if it is in one of these countries.
+    pub fn with_sms_countries(mut self, countries: Vec<Region>) -> Self {
+        self.methods.sms_countries = Some(countries);
+        self
+    }
+
+    /// Limits each user's edits, since each adds to the audit trail.
+    pub fn rate_limited(self, counters: Arc<dyn Counters>) -> Self {
+        Self { limiter: Some(RateLimiter::new(counters, self.clock.clone())), ..self }
+    }
+
+    /// [`Self::change`], within the user's rate limit.
+    pub async fn edit(&self, caller: &Caller, changes: OwnChanges) -> Result<User, AuthError> {
+        if let Some(limiter) = &self.limiter {
+            let sub = caller.user.profile.sub.as_str();
+            limiter
+                .acquire(&[Limit::new(
+                    "edits of this profile",
+                    sub,
+                    EDITS_HOURLY,
+                    TimeDelta::hours(1),
+                )])
+                .await?;
+        }
+        Ok(self.change(caller, changes).await?)
+    }
+
+    /// Whether the caller may delete their account without sudo, since nothing here could give them that.
+    ///
+    /// So it is with a user whom only an outside issuer knows. Their token must be a fresh one.
+    fn cannot_get_sudo(&self, caller: &Caller, own_issuer: &str) -> bool {
+        let Caller { token, user } = caller;
+        let is_fresh = token.issued_at.is_some_and(|time| self.clock.now() - time < SUDO_LIFETIME);
+        is_fresh && token.issuer.name != own_issuer && !self.methods.by_password_or_code(user)
+    }
+
+    /// It needs a `sudo_token`, unless only an outside issuer can sign the user in.
+    pub async fn delete(
+        &self,
+        caller: &Caller,
+        sudo_token: &str,
+        passwords: &Passwords,
+        own_issuer: &str,
+    ) -> Result<(), AccountError> {
+        match self.cannot_get_sudo(caller, own_issuer) {
+            true => Ok(self.edit.delete(&caller.authorized_edit()).await?),
+            false => passwords.delete_account(caller, sudo_token).await,
+        }
     }
 
     pub async fn change(&self, caller: &Caller, changes: OwnChanges) -> Result<User, AccountError> {
@@ -84,13 +149,15 @@ impl OwnProfile {
         let renamed = given(changes.username)
             .filter(|name| profile.username.as_ref().is_none_or(|old| old.as_str() != name));
         patch.username = renamed.as_deref().map(Username::chosen).transpose()?.into();
-        if let Some(name) = patch.username.value().filter(|_| !self.code_channels.is_empty()) {
+        if let Some(name) =
+            patch.username.value().filter(|_| !self.methods.code_channels.is_empty())
+        {
             self.find.refuse_foreign_address(name, &caller.user)?;
         }
         [patch.name, patch.picture, patch.gender, patch.user_desc] =
             [changes.name, changes.picture, changes.gender, changes.description]
                 .map(Edit::from_text);
-        Ok(self.edit.update(&caller.own_edit(), patch).await?)
+        Ok(self.edit.update(&caller.authorized_edit(), patch).await?)
     }
 
     pub async fn unlink(&self, caller: &Caller, provider_id: &str) -> Result<(), AccountError> {
@@ -98,23 +165,14 @@ impl OwnProfile {
             return Err(AccountError::Missing(format!("provider \"{}\"", excerpt(provider_id))));
         }
         let unlink = |user: &mut User, _| {
-            let had_a_way = self.can_sign_in(user);
+            let had_a_way = self.methods.let_in(user);
             user.unlink(provider_id);
-            // With no way known here, the links stand for ways at an issuer that finds users by sub.
-            match self.can_sign_in(user) || !(had_a_way || user.profile.providers.is_empty()) {
+            // A user with no sign-in method here signs in at an issuer that finds users by `sub`, and keeps one link.
+            match self.methods.let_in(user) || !(had_a_way || user.profile.providers.is_empty()) {
                 true => Ok(()),
                 false => Err(Invalid::new("provider", "is the user's last way to sign in")),
             }
         };
-        Ok(self.edit.edit(&caller.own_edit(), Action::Update, unlink).await.map(drop)?)
-    }
-
-    fn can_sign_in(&self, user: &User) -> bool {
-        let User { profile, password_hash, .. } = user;
-        let has_name =
-            profile.username.is_some() || profile.email.is_some() || profile.phone_number.is_some();
-        (self.passwords_work && has_name && password_hash.is_some())
-            || self.code_channels.iter().any(|channel| user.address(*channel).is_some())
-            || profile.providers.iter().any(|linked| self.usable_providers.contains(&linked.id))
+        Ok(self.edit.edit(&caller.authorized_edit(), Action::Update, unlink).await.map(drop)?)
     }
 }

@@ -94,6 +94,28 @@ impl PasswordCheck {
         password: &Password,
         origin: &Origin,
     ) -> Result<bool, AccountError> {
+        self.attempt(account, hash, hash, password, origin).await
+    }
+
+    /// As a wrong password for an account with this `hash`, whatever the password is.
+    pub(crate) async fn refuse(
+        &self,
+        account: &str,
+        hash: Option<&PasswordHash>,
+        password: &Password,
+        origin: &Origin,
+    ) -> Result<bool, AccountError> {
+        self.attempt(account, hash, None, password, origin).await
+    }
+
+    async fn attempt(
+        &self,
+        account: &str,
+        hash: Option<&PasswordHash>,
+        to_match: Option<&PasswordHash>,
+        password: &Password,
+        origin: &Origin,
+    ) -> Result<bool, AccountError> {
         // With the hash in the key, a new password starts with no failures.
         let target = hex_digest(&[account, hash.map_or("", PasswordHash::reveal)]);
         let network = origin.network();
@@ -110,7 +132,7 @@ impl PasswordCheck {
         self.limiter.check(&limits).await?;
         let _permits = self.in_progress.acquire(&limits).await?;
         let charge = self.limiter.charge(&limits).await?;
-        let outcome = self.matches(password, hash).await;
+        let outcome = self.matches(password, to_match).await;
         if outcome == Ok(false) {
             return Ok(false);
         }

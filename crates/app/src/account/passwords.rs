@@ -66,7 +66,11 @@ impl Passwords {
             user.change_password(hash.clone(), now, caller.token.session.as_deref());
             Ok(())
         };
-        Ok(self.edit.edit(&caller.own_edit(), Action::SetPassword, change).await.map(drop)?)
+        Ok(self
+            .edit
+            .edit(&caller.authorized_edit(), Action::SetPassword, change)
+            .await
+            .map(drop)?)
     }
 
     pub async fn delete_account(
@@ -75,7 +79,7 @@ impl Passwords {
         sudo_token: &str,
     ) -> Result<(), AccountError> {
         self.sudo_tokens.require(caller, sudo_token).await?;
-        Ok(self.edit.delete(&caller.own_edit()).await?)
+        Ok(self.edit.delete(&caller.authorized_edit()).await?)
     }
 
     pub(crate) fn check(&self) -> PasswordCheck {

@@ -16,6 +16,7 @@ use crate::{
     AuthError, FindUsers, History, LoginPolicy, Origin, RequestContext, UserError,
     edit_users::{MAX_ATTEMPTS, contended},
     ephemeral::Ephemeral,
+    known_sources::KnownSources,
     session::{Grants, TokenSessions},
 };
 
@@ -29,6 +30,7 @@ pub struct Authenticator {
     policy: Arc<dyn SignInPolicy>,
     token_sessions: Option<TokenSessions>,
     records: Option<Ephemeral>,
+    known_sources: Option<KnownSources>,
 }
 
 impl Authenticator {
@@ -47,6 +49,7 @@ impl Authenticator {
             policy: Arc::new(AllowAll),
             token_sessions: None,
             records: None,
+            known_sources: None,
         }
     }
 
@@ -62,6 +65,11 @@ impl Authenticator {
     /// Lets it serve [`Target::Console`], and keep challenges.
     pub fn with_records(self, store: Arc<dyn EphemeralStore>) -> Self {
         Self { records: Some(Ephemeral::new(store, self.clock.clone())), ..self }
+    }
+
+    /// A password makes its source known by itself. This has every other method do the same.
+    pub(super) fn remembering_sources(self, known_sources: KnownSources) -> Self {
+        Self { known_sources: Some(known_sources), ..self }
     }
 
     /// Checks the client and the user's status, asks the policy, starts the session and records it.
@@ -203,6 +211,13 @@ impl Authenticator {
     }
 
     async fn record(&self, attempt: SignInAttempt, outcome: &Outcome, origin: &Origin) {
+        if let Some(known_sources) =
+            self.known_sources.as_ref().filter(|_| !attempt.user.is_anonymous())
+            && let Err(cause) =
+                known_sources.remember(attempt.user.profile.sub.as_str(), origin, None).await
+        {
+            tracing::warn!(%cause, "a sign-in's device was not remembered");
+        }
         let session = match outcome {
             Outcome::Tokens(grant) => grant.user.sessions.last(),
             Outcome::ConsoleSession(_) | Outcome::Challenge(_) => None,

@@ -20,6 +20,8 @@ struct Holder {
     sub: Sub,
     /// The user's `signed_out_at` in microseconds. A new password or a sign-out everywhere moves it.
     signed_out_at: i64,
+    /// A block or a demotion moves it, even one that is undone before the next request.
+    demotions: u32,
     /// How a session was authenticated. A link has not been used for that yet.
     authentication: Option<Authentication>,
 }
@@ -27,11 +29,18 @@ struct Holder {
 impl Holder {
     fn of(user: &User) -> Self {
         let signed_out_at = user.signed_out_at.map_or(0, |time| time.timestamp_micros());
-        Self { sub: user.profile.sub.clone(), signed_out_at, authentication: None }
+        Self {
+            sub: user.profile.sub.clone(),
+            signed_out_at,
+            demotions: user.demotions(),
+            authentication: None,
+        }
     }
 
     fn is_current(&self, user: &User) -> bool {
-        user.profile.is_active_administrator() && self.signed_out_at == Self::of(user).signed_out_at
+        user.profile.is_active_administrator()
+            && self.signed_out_at == Self::of(user).signed_out_at
+            && self.demotions == user.demotions()
     }
 }
 
@@ -41,6 +50,7 @@ impl Record for Holder {
         Some(Self {
             sub: Sub::from_stored(sub.to_owned()),
             signed_out_at: micros.parse().ok()?,
+            demotions: 0,
             authentication: None,
         })
     }
@@ -75,7 +85,7 @@ impl ConsoleKeys {
         Ok(key)
     }
 
-    /// A key that is refused once is removed, so unblocking its user does not bring it back.
+    /// A key that is refused once is removed, since a block in plain SQL leaves no other trace.
     pub(super) async fn user(&self, key: &str) -> Result<Option<User>, StoreError> {
         let Some(holder) = self.records.get(&self.key(key)).await? else { return Ok(None) };
         let user = self.find.by_key(&UserKey::Sub(holder.sub.clone())).await?;

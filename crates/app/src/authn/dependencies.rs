@@ -1,15 +1,17 @@
 use std::sync::Arc;
 
-use userme_ports::{Clock, Counters, EphemeralStore, SessionStore};
+use userme_ports::{Clock, CodeSender, Counters, EphemeralStore, SessionStore};
 
 use super::authenticator::Authenticator;
 use crate::{
-    Clients, EditUsers, FindUsers, History,
+    Clients, EditUsers, FindUsers, History, LoginPolicy,
     account::{PasswordCheck, Passwords, SudoTokens},
     ephemeral::Ephemeral,
+    known_sources::KnownSources,
     rate_limit::RateLimiter,
     registration::NewUsers,
     session::RecentSignIn,
+    verification::{CodePolicy, Notices},
 };
 
 /// What the optional sign-in methods are built from. Each constructor keeps only the parts that it uses.
@@ -17,6 +19,10 @@ use crate::{
 pub struct Dependencies {
     pub(crate) authenticator: Authenticator,
     pub(crate) clients: Clients,
+    pub(crate) login: LoginPolicy,
+    pub(crate) known_sources: KnownSources,
+    /// `None` while codes are off.
+    pub(crate) notices: Option<Notices>,
     pub(crate) find: FindUsers,
     pub(crate) edit: EditUsers,
     pub(crate) new_users: NewUsers,
@@ -40,10 +46,16 @@ impl Dependencies {
     ) -> Self {
         let (find, writer, clock) = edit.ports();
         let history = authenticator.history.clone();
+        let known_sources = KnownSources::new(counters.clone(), clock.clone());
         let sudo_tokens = SudoTokens::new(counters.clone(), clock.clone());
         Self {
             clients: authenticator.login.clients.clone(),
-            authenticator: authenticator.with_records(store.clone()),
+            login: authenticator.login.clone(),
+            authenticator: authenticator
+                .with_records(store.clone())
+                .remembering_sources(known_sources.clone()),
+            known_sources,
+            notices: None,
             new_users: NewUsers { writer, clock: clock.clone(), history: history.clone() },
             passwords: passwords.check(),
             recent_sign_in: RecentSignIn {
@@ -59,5 +71,10 @@ impl Dependencies {
             history,
             clock,
         }
+    }
+
+    /// Lets the use cases that send no codes tell a user of a new phone, and know whether mail goes out.
+    pub fn with_sender(self, sender: Arc<dyn CodeSender>, policy: &CodePolicy) -> Self {
+        Self { notices: Some(Notices::new(sender, policy)), ..self }
     }
 }

@@ -14,6 +14,7 @@ use crate::{
         Target, TicketSignIn,
     },
     session::{Grant, Grants},
+    verification::Verifications,
 };
 
 const CHALLENGED: &str = "this sign-in needs a second step";
@@ -158,6 +159,14 @@ impl ConsoleAccess {
                 refusal => Invalid::new("link", refusal.to_string()).into(),
             }
         })
+    }
+}
+
+impl Verifications {
+    #[doc(hidden)]
+    #[deprecated(note = "use `verify_from`, which limits each source's wrong codes apart")]
+    pub async fn verify(&self, id: &str, code: &str) -> Result<String, AuthError> {
+        self.verify_from(id, code, &Origin::unknown()).await
     }
 }
 

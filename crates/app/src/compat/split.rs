@@ -38,7 +38,7 @@ impl ByCode {
         input: &VerificationInput,
         password: &Password,
     ) -> Result<(), AuthError> {
-        self.2.run(input, password).await
+        self.2.reset(input, password, None).await
     }
 }
 

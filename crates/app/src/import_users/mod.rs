@@ -1,3 +1,4 @@
+mod matching;
 mod plan;
 mod preview;
 mod report;
@@ -8,13 +9,15 @@ mod unmatched;
 use std::sync::Arc;
 
 use userme_domain::{Actor, Invalid, Location, Region, RowContent};
-use userme_ports::{Clock, StoreError, UserImporter, WriteError};
+use userme_ports::{Clock, FormerHolders, StoreError, UserImporter, WriteError};
 
 use self::plan::Planner;
 pub use self::{
     preview::{ImportEffect, PreviewedUser},
     report::{ImportMode, ImportOptions, ImportReport, ImportSummary},
 };
+
+use crate::{FindUsers, UserError, edit_users::check_authority_of};
 
 const BATCH_ROWS: usize = 1000;
 
@@ -34,11 +37,18 @@ pub struct ImportUsers {
     importer: Arc<dyn UserImporter>,
     clock: Arc<dyn Clock>,
     region: Region,
+    former_holders: Option<Arc<dyn FormerHolders>>,
+    find: Option<FindUsers>,
 }
 
 impl ImportUsers {
     pub fn new(importer: Arc<dyn UserImporter>, clock: Arc<dyn Clock>, region: Region) -> Self {
-        Self { importer, clock, region }
+        Self { importer, clock, region, former_holders: None, find: None }
+    }
+
+    /// Lets it check an administrator's authority at the commit, and know who was deleted or renamed here.
+    pub fn finding_users(self, find: FindUsers) -> Self {
+        Self { former_holders: find.former_holders(), find: Some(find), ..self }
     }
 
     /// [`Self::run_with`], with only its summary.
@@ -65,7 +75,13 @@ impl ImportUsers {
             true => self.importer.begin_dry_run().await?,
             false => self.importer.begin().await?,
         };
-        let mut planner = Planner::new(actor, self.region, self.clock.now(), options);
+        let mut planner = Planner::new(
+            actor,
+            self.former_holders.as_deref(),
+            self.region,
+            self.clock.now(),
+            options,
+        );
         loop {
             let batch: Vec<_> = rows
                 .by_ref()
@@ -84,6 +100,12 @@ impl ImportUsers {
         }
         let mut report = planner.finish();
         if !mode.dry_run && (report.summary.invalid == 0 || mode.skip_invalid) {
+            if let Some(find) = &self.find {
+                check_authority_of(actor, find).await.map_err(|error| match error {
+                    UserError::Store(error) => ImportError::Store(error),
+                    _ => ImportError::Conflict(WriteError::Stale),
+                })?;
+            }
             transaction.commit().await?;
             report.summary.committed = true;
         }

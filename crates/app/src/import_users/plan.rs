@@ -1,28 +1,19 @@
 //! Decides, a batch at a time, whom each row is about and what it changes.
 
-use std::collections::HashMap;
-
 use userme_domain::{
-    Action, Actor, AuditEntry, Edit, ImportRow, Invalid, Location, Profile, Region, RowContent,
+    Action, Actor, AuditEntry, Edit, ImportRow, Imported, Invalid, Location, Region, RowContent,
     Status, Sub, Timestamp, UniqueKey, User, Username, excerpt,
 };
-use userme_ports::{ImportTransaction, StoreError, UserChange};
+use userme_ports::{FormerHolders, ImportTransaction, StoreError, UserChange};
 
 use super::{
+    matching::{Holders, Known, Match},
     preview::Preview,
     report::{ImportOptions, ImportReport},
     seen::SeenUsers,
-    twins::{Spellings, is_exported},
+    twins::Spellings,
     unmatched,
 };
-
-type Holders = HashMap<UniqueKey, Sub>;
-
-/// What the store holds that matters to one batch, kept current as its rows are planned.
-struct Known {
-    users: HashMap<Sub, User>,
-    holders: Holders,
-}
 
 /// What is still needed of a row once it has been applied.
 struct Said {
@@ -44,6 +35,7 @@ impl From<&ImportRow> for Said {
 
 pub(super) struct Planner<'a> {
     actor: &'a Actor,
+    former_holders: Option<&'a dyn FormerHolders>,
     region: Region,
     now: Timestamp,
     seen: SeenUsers,
@@ -56,12 +48,14 @@ pub(super) struct Planner<'a> {
 impl<'a> Planner<'a> {
     pub(super) fn new(
         actor: &'a Actor,
+        former_holders: Option<&'a dyn FormerHolders>,
         region: Region,
         now: Timestamp,
         options: ImportOptions,
     ) -> Self {
         Self {
             actor,
+            former_holders,
             region,
             now,
             seen: SeenUsers::default(),
@@ -82,22 +76,16 @@ impl<'a> Planner<'a> {
         batch: Vec<(Location, RowContent)>,
         reject: &mut impl FnMut(Location, &Invalid),
     ) -> Result<Vec<UserChange>, StoreError> {
-        let rows = || {
-            batch.iter().filter_map(|(_, content)| match content {
+        let rows: Vec<&ImportRow> = batch
+            .iter()
+            .filter_map(|(_, content)| match content {
                 RowContent::User(row) => Some(&**row),
                 RowContent::Skipped(_) | RowContent::Invalid(_) => None,
             })
-        };
-        let keys = rows()
-            .flat_map(|row| row.names().chain(row.identities()).chain(self.lookalike(row)))
             .collect();
-        let holders: Holders = transaction.holders(keys).await?.into_iter().collect();
-        let subs = rows().flat_map(|row| row.sub.clone().into_iter().chain(holder(row, &holders)));
-        let users = transaction.find(subs.collect()).await?;
-        let users = users.into_iter().map(|user| (user.profile.sub.clone(), user)).collect();
-        let mut known = Known { users, holders };
-        // Room for a name, an email, a phone and a link of each row, so that the map need not grow.
-        known.holders.reserve(batch.len() * 4);
+        let lookalikes: Vec<_> = rows.iter().filter_map(|row| self.lookalike(row)).collect();
+        let mut known =
+            Known::load(&rows, lookalikes.into_iter(), transaction, self.former_holders).await?;
         let mut changes = Vec::with_capacity(batch.len());
         for (location, content) in batch {
             let faults = match content {
@@ -109,8 +97,12 @@ impl<'a> Planner<'a> {
                 }
                 RowContent::User(row) => match self.plan_row(*row, location.line, &mut known) {
                     Ok(change) => {
-                        if let Some(change) = change.as_ref().filter(|_| self.options.mode.dry_run)
-                        {
+                        if let Some(change) = change.as_ref().filter(|change| {
+                            self.options.mode.dry_run
+                                && change.before.as_ref().is_none_or(|before| {
+                                    !is_same_but_for_bookkeeping(before, &change.after)
+                                })
+                        }) {
                             self.preview.add(location, change.before.as_ref(), &change.after);
                         }
                         changes.extend(change);
@@ -133,7 +125,9 @@ impl<'a> Planner<'a> {
     /// Whether the row matches no user, in an import that may only update.
     fn must_skip(&self, row: &ImportRow, known: &Known) -> bool {
         self.options.update_only
-            && self.identify(row, known).is_ok_and(|sub| !known.users.contains_key(&sub))
+            && self
+                .identify(row, known)
+                .is_ok_and(|sub| sub.is_some_and(|sub| !known.users.contains_key(&sub)))
     }
 
     fn plan_row(
@@ -142,20 +136,31 @@ impl<'a> Planner<'a> {
         line: u64,
         known: &mut Known,
     ) -> Result<Option<UserChange>, Invalid> {
-        let sub = self.identify(&row, known)?;
+        let Some(sub) = self.identify(&row, known)? else {
+            self.report.summary.skipped += 1;
+            self.report.deleted_here += 1;
+            return Ok(None);
+        };
         let before = known.users.get(&sub).cloned();
         if row.deleted && before.is_none() {
             self.report.summary.skipped += 1;
             return Ok(None);
         }
-        let mut after = before.clone().unwrap_or_else(|| User::new(Profile::new(sub.clone())));
-        check_same_person(&row, &after)?;
-        self.check_username(&row, &after, &known.holders)?;
+        before.as_ref().map_or(Ok(()), |user| check_same_person(&row, user))?;
+        let lookalike = self.lookalike(&row);
         let goes_without = self.options.skip_taken && drop_taken(&mut row, &sub, &known.holders);
         let said = Said::from(&row);
-        let may_be_twin = before.is_none() && is_exported(&row);
-        row.link_tokens(&mut after);
-        row.apply(&mut after)?;
+        let may_be_twin = before.is_none() && row.is_exported();
+        row.trusts_addresses |= self.options.trust_addresses;
+        let Imported { user: mut after, kept_local_change, .. } = match &before {
+            Some(before) => row.update(before, self.now, self.region)?,
+            None => row.create(sub.clone(), self.now, self.region)?,
+        };
+        if after.profile.username.as_ref()
+            != before.as_ref().and_then(|user| user.profile.username.as_ref())
+        {
+            self.check_username(lookalike, &sub, &known.holders)?;
+        }
         let keys = after.unique_keys();
         // Twins from before names were compared in NFC each keep theirs.
         let is_new =
@@ -178,12 +183,18 @@ impl<'a> Planner<'a> {
             });
         }
         self.report.taken += u64::from(goes_without);
+        self.report.kept_local_changes += u64::from(kept_local_change);
         self.count_blocks(&said, before.as_ref(), &after);
         let mut audit = AuditEntry::new(self.now, self.actor, Action::Import, &sub);
         match &before {
             Some(before) if *before == after => {
                 self.report.summary.unchanged += 1;
                 return Ok(None);
+            }
+            // Only what is remembered of the file is new, which later edits and imports need.
+            Some(before) if is_same_but_for_bookkeeping(before, &after) => {
+                self.report.summary.unchanged += 1;
+                audit.fields = vec!["ownership".into()];
             }
             Some(before) => {
                 self.report.summary.updated += 1;
@@ -219,15 +230,12 @@ impl<'a> Planner<'a> {
     /// Within one file such a name is let through, so that a directory that has the pair can move.
     fn check_username(
         &self,
-        row: &ImportRow,
-        user: &User,
+        lookalike: Option<UniqueKey>,
+        sub: &Sub,
         holders: &Holders,
     ) -> Result<(), Invalid> {
-        if row.deleted || row.patch.username.value() == user.profile.username.as_ref() {
-            return Ok(());
-        }
-        match self.lookalike(row).and_then(|key| holders.get(&key)) {
-            Some(holder) if *holder != user.profile.sub && self.seen.line(holder).is_none() => {
+        match lookalike.and_then(|key| holders.get(&key)) {
+            Some(holder) if holder != sub && self.seen.line(holder).is_none() => {
                 let reason = format!("is the email or phone of user {}", excerpt(holder.as_str()));
                 Err(Invalid::new("username", reason))
             }
@@ -248,28 +256,15 @@ impl<'a> Planner<'a> {
         row.patch.username.value().filter(may_be_one)?.lookalike(self.region)
     }
 
-    fn identify(&self, row: &ImportRow, Known { users, holders }: &Known) -> Result<Sub, Invalid> {
-        // A phone or email that was handed on must not hand on its account. The clash is reported instead.
-        let is_someone_else = |sub: &Sub| {
-            let stored = users.get(sub).map(User::unique_keys).unwrap_or_default();
-            let mut unmatched = row.names().take_while(|key| !stored.contains(key));
-            unmatched.any(|key| stored.iter().any(|own| own.field() == key.field()))
+    /// `None` if the row is about someone who was deleted here.
+    fn identify(&self, row: &ImportRow, known: &Known) -> Result<Option<Sub>, Invalid> {
+        let sub = match known.find(row, self.options.restore_deleted)? {
+            Match::User(sub) => sub,
+            Match::New => return Ok(Some(Sub::generate())),
+            Match::Deleted => return Ok(None),
         };
-        let found = match &row.sub {
-            Some(sub) if users.contains_key(sub) => Some(sub.clone()),
-            Some(sub) => holder(row, holders).or_else(|| Some(sub.clone())),
-            None => holder(row, holders).filter(|sub| !is_someone_else(sub)),
-        };
-        let Some(sub) = found else {
-            return match row.names().next() {
-                Some(_) => Ok(Sub::generate()),
-                None => Err(Invalid::new(
-                    "sub",
-                    "is missing, and so are username, email and phone_number",
-                )),
-            };
-        };
-        let Some(line) = self.seen.line(&sub) else { return Ok(sub) };
+        let holders = &known.holders;
+        let Some(line) = self.seen.line(&sub) else { return Ok(Some(sub)) };
         let shared =
             row.names().filter(|_| row.sub.is_none()).find(|key| holders.get(key) == Some(&sub));
         Err(Invalid::new(
@@ -293,6 +288,11 @@ impl<'a> Planner<'a> {
     }
 }
 
+fn is_same_but_for_bookkeeping(before: &User, after: &User) -> bool {
+    before.profile == after.profile
+        && before.changed_fields(after).iter().all(|field| field == "ownership")
+}
+
 /// Every system has a user 1. Under such an id, a row that changes each of several names is someone
 /// else, who must not get this user's password and groups.
 fn check_same_person(row: &ImportRow, user: &User) -> Result<(), Invalid> {
@@ -302,20 +302,13 @@ fn check_same_person(row: &ImportRow, user: &User) -> Result<(), Invalid> {
     }
     let stored = user.unique_keys();
     let replaced = row.names().filter(|key| stored.iter().any(|own| own.field() == key.field()));
-    if replaced.count() < 2 || row.names().any(|key| stored.contains(&key)) {
+    if replaced.count() < 2 || row.names().any(|key| user.goes_by(&key)) {
         return Ok(());
     }
     Err(Invalid::new(
         "sub",
         "is the id of a user with none of these names; if it is a row number, --ignore its column",
     ))
-}
-
-/// The user who has the row's identity at its source or, if the row has no id, one of its names.
-fn holder(row: &ImportRow, holders: &Holders) -> Option<Sub> {
-    let by_token = row.token_identity().and_then(|key| holders.get(&key));
-    let by_name = || row.names().find_map(|key| holders.get(&key));
-    if row.sub.is_some() { by_token } else { by_token.or_else(by_name) }.cloned()
 }
 
 /// Leaves out an email or phone that another user has, and says whether there was one.
@@ -332,7 +325,10 @@ fn drop_taken(row: &mut ImportRow, sub: &Sub, holders: &Holders) -> bool {
                 row.patch.email = Edit::Keep;
                 row.patch.email_verified = None;
             }
-            UniqueKey::Phone(_) => row.patch.phone_number = Edit::Keep,
+            UniqueKey::Phone(_) => {
+                row.patch.phone_number = Edit::Keep;
+                row.phone_verified = None;
+            }
             _ => continue,
         }
         dropped = true;

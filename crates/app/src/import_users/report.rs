@@ -30,6 +30,10 @@ pub struct ImportOptions {
     pub skip_taken: bool,
     /// Creates no one. A row that matches no user is skipped, and reported like a fault.
     pub update_only: bool,
+    /// Takes every email and phone of the file for proved.
+    pub trust_addresses: bool,
+    /// Brings back the users who were deleted here, whom an import otherwise skips.
+    pub restore_deleted: bool,
 }
 
 impl From<ImportMode> for ImportOptions {
@@ -52,6 +56,10 @@ pub struct ImportReport {
     pub taken: u64,
     /// With `update_only`, the rows that matched no user. They count as skipped, not as invalid.
     pub unmatched: u64,
+    /// Rows about users who were deleted here. They count as skipped.
+    pub deleted_here: u64,
+    /// Users who keep something that was changed here, though the file still has its older value.
+    pub kept_local_changes: u64,
     /// On a dry run, the first users of each effect, in the order of the rows.
     pub preview: Vec<PreviewedUser>,
 }

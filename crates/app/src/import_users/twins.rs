@@ -3,16 +3,11 @@
 
 use std::collections::HashMap;
 
-use userme_domain::{ImportRow, Profile, UniqueKey};
+use userme_domain::{Profile, UniqueKey};
 
 /// The spellings that the file has used so far, of each key that it has not always spelled in NFC.
 #[derive(Default)]
 pub(super) struct Spellings(HashMap<UniqueKey, Vec<String>>);
-
-/// Only userme's own export gives both ids.
-pub(super) fn is_exported(row: &ImportRow) -> bool {
-    row.source.is_none() && row.sub.is_some() && row.patch.user_id.is_some()
-}
 
 impl Spellings {
     /// Whether the profile spells `key` unlike each earlier row that has it.

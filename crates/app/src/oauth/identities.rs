@@ -1,7 +1,7 @@
 //! Which users a provider's identity belongs to, and what it can add to one.
 
-use userme_domain::{Address, Identity, Provider, User};
-use userme_ports::StoreError;
+use userme_domain::{Address, Channel, Identity, Provider, User};
+use userme_ports::{Language, StoreError};
 
 use super::{
     flow::OAuthFlow,
@@ -11,13 +11,17 @@ use super::{
 };
 use crate::{
     AuthError, FindUsers, Origin,
+    identity_history::IdentityHistory,
     provision::{reads_as_anonymous, set_if_valid},
+    verification::Notices,
 };
 
 /// What an identity could add to a user, leaving out whatever someone else holds.
 pub(crate) struct Additions<'a> {
     identity: &'a Identity,
     links: Vec<Provider>,
+    verified: Vec<Address>,
+    /// Those of `verified` that no one has.
     pub(crate) addresses: Vec<Address>,
 }
 
@@ -27,11 +31,17 @@ pub(crate) struct Identities {
     find: FindUsers,
     tokens: ProviderTokens,
     providers: Vec<RegisteredProvider>,
+    notices: Option<Notices>,
 }
 
 impl Identities {
     pub(crate) fn new(flow: &OAuthFlow, find: FindUsers) -> Self {
-        Self { find, tokens: flow.tokens.clone(), providers: flow.providers.clone() }
+        Self {
+            find,
+            tokens: flow.tokens.clone(),
+            providers: flow.providers.clone(),
+            notices: flow.dependencies.notices.clone(),
+        }
     }
 
     /// It does not use the token up.
@@ -68,9 +78,43 @@ impl Identities {
         if provider.trust_phone
             && let Ok(phone) = Address::phone(&identity.phone, self.find.region())
         {
-            owners.extend(self.find.holder_of(&phone).await?);
+            owners.extend(self.find.opened_by(&phone).await?);
         }
+        // A union id or a phone must not bring back a link that was removed.
+        let link = Provider::new(&provider.id, &identity.id);
+        owners.retain(|owner| owner.answers_to(&link.key()) || !owner.has_removed(&link));
         Ok(owners)
+    }
+
+    /// For an identity that has no owner.
+    pub(crate) async fn history(
+        &self,
+        identity: &Identity,
+        provider: &RegisteredProvider,
+    ) -> Result<IdentityHistory, StoreError> {
+        let mut links = identity.links(&provider.id);
+        links.extend(identity.open_id().map(Provider::of_open_id));
+        IdentityHistory::of(&self.find, &links, Address::email(&identity.email).ok().as_ref()).await
+    }
+
+    /// Whether the identity's verified email has an account, which a new user would only duplicate.
+    ///
+    /// Without codes by mail, its owner could not take over an account that only claims it.
+    pub(crate) async fn email_has_account(&self, identity: &Identity) -> Result<bool, StoreError> {
+        let Ok(email) = Address::email(&identity.email) else { return Ok(false) };
+        let sends_mail = self.notices.as_ref().is_some_and(Notices::sends_mail);
+        Ok(self
+            .find
+            .holder_of(&email)
+            .await?
+            .is_some_and(|user| sends_mail || !user.only_claims(Channel::Mail)))
+    }
+
+    /// Tells the user's email of a phone that the identity has added.
+    pub(crate) async fn notify(&self, before: &User, after: &User) {
+        if let Some(notices) = &self.notices {
+            notices.of_new_addresses(before, after, Language::default()).await;
+        }
     }
 
     pub(crate) async fn additions<'a>(
@@ -86,13 +130,14 @@ impl Identities {
         }
         let verified =
             [Address::email(&identity.email), Address::phone(&identity.phone, self.find.region())];
+        let verified: Vec<Address> = verified.into_iter().flatten().collect();
         let mut addresses = Vec::new();
-        for address in verified.into_iter().flatten() {
-            if self.find.holder_of(&address).await?.is_none() {
-                addresses.push(address);
+        for address in &verified {
+            if self.find.holder_of(address).await?.is_none() {
+                addresses.push(address.clone());
             }
         }
-        Ok(Additions { identity, links, addresses })
+        Ok(Additions { identity, links, verified, addresses })
     }
 }
 
@@ -103,14 +148,19 @@ impl Additions<'_> {
         if let Some(membership) = &self.identity.membership {
             set_if_valid(&mut user.profile, |draft| membership.write_to(draft, is_new));
         }
-        // The owner of an unproved email could take the links from a squatter, but not this field.
-        if user.profile.open_id.is_none() && !user.has_unproved_email() {
+        if user.profile.open_id.is_none() {
             user.profile.open_id = self.identity.open_id().map(str::to_owned);
         }
-        let has_a_sure_owner = !user.has_unproved_email();
         for address in &self.addresses {
-            let is_wanted = is_new || (matches!(address, Address::Phone(_)) && has_a_sure_owner);
-            if is_wanted && user.address(address.channel()).is_none() {
+            if (is_new || address.channel() == Channel::Sms)
+                && user.address(address.channel()).is_none()
+            {
+                user.take_address(address);
+            }
+        }
+        // The provider has proved what the user has already.
+        for address in &self.verified {
+            if user.holds(address) {
                 user.take_address(address);
             }
         }

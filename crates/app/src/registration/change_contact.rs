@@ -2,30 +2,30 @@
 
 use std::sync::Arc;
 
-use userme_domain::{Action, Address, Channel, Invalid, Region, User};
-use userme_ports::{CodeSender, Content, Language, Message};
+use userme_domain::{Action, Address, Channel, Invalid, User, as_typed};
+use userme_ports::Language;
 
-use super::new_users::NewUsers;
+use super::{claimed_phones::release_claimed_phone, new_users::NewUsers};
 use crate::{
-    AuthError, Caller, EditUsers, UserError,
+    AuthError, Caller, EditUsers, FindUsers, UserError,
     account::{OwnChanges, OwnProfile, SudoTokens},
     authn::Dependencies,
     session::RecentSignIn,
     verification::{
-        CodePolicy, Codes, VerificationInput, Verifications, VerifiedAddress, invalid_token,
+        Codes, Notices, VerificationInput, Verifications, VerifiedAddress, invalid_token,
     },
 };
 
 /// Changes a user's email or phone, and gives sudo for a code.
 pub struct Contacts {
     verifications: Verifications,
+    find: FindUsers,
     edit: EditUsers,
     new_users: NewUsers,
     sudo_tokens: SudoTokens,
     recent_sign_in: RecentSignIn,
-    sender: Arc<dyn CodeSender>,
-    policy: CodePolicy,
-    region: Region,
+    notices: Notices,
+    sign_up_is_on: bool,
 }
 
 impl Contacts {
@@ -33,15 +33,16 @@ impl Contacts {
         let verifications = codes.verifications().clone();
         let Codes { dependencies, sender, policy, .. } = codes;
         let Dependencies { find, edit, new_users, sudo_tokens, recent_sign_in, .. } = dependencies;
+        let notices = Notices::new(sender, &policy);
         Self {
             verifications,
+            find,
             edit,
             new_users,
             sudo_tokens,
             recent_sign_in,
-            sender,
-            policy,
-            region: find.region(),
+            notices,
+            sign_up_is_on: policy.sign_up,
         }
     }
 
@@ -87,7 +88,9 @@ impl Contacts {
         for (channel, field) in
             [(Channel::Mail, &mut changes.email), (Channel::Sms, &mut changes.phone)]
         {
-            let address = field.as_deref().and_then(|text| Address::parse(text, self.region).ok());
+            let address = field
+                .as_deref()
+                .and_then(|text| Address::parse(&as_typed(text), self.find.region()).ok());
             let Some(address) = address.filter(|address| address.channel() == channel) else {
                 continue;
             };
@@ -108,7 +111,7 @@ impl Contacts {
                 "was not changed, since this session has not proved it by a verification code";
             return Err(Invalid::new(field, reason).into());
         }
-        Ok(profile.change(&caller, changes).await?)
+        profile.edit(&caller, changes).await
     }
 
     async fn switch(
@@ -118,32 +121,20 @@ impl Contacts {
         language: Language,
     ) -> Result<User, AuthError> {
         let channel = verified.address.channel();
-        if caller.user.is_anonymous() && !self.policy.sign_up {
+        if caller.user.is_anonymous() && !self.sign_up_is_on {
             return Err(AuthError::Off("sign-up"));
         }
         if verified.holder.is_some() && !is_callers(verified, caller) {
             return Err(UserError::Taken(channel.noun()).into());
         }
         let user = self.apply(caller, verified).await?;
-        if verified.holder.is_none() && caller.user.address(channel).is_some() {
-            // Not every SMS gateway can send a notice, so the email hears of a new phone too.
-            let also = (channel == Channel::Sms).then_some(Channel::Mail);
-            for old in [Some(channel), also].into_iter().filter_map(|way| caller.user.address(way?))
-            {
-                if self.sender.reaches(old.channel()) && self.policy.may_reach(&old) {
-                    // The change has been made, and the sender reports its own failures.
-                    let _ = self
-                        .sender
-                        .send(&Message::new(old, Content::Changed(channel), language))
-                        .await;
-                }
-            }
-        }
+        self.notices.of_new_addresses(&caller.user, &user, language).await;
         Ok(user)
     }
 
     async fn apply(&self, caller: &Caller, verified: &VerifiedAddress) -> Result<User, AuthError> {
         self.verifications.consume(verified).await?;
+        release_claimed_phone(&self.find, &self.edit, &verified.address, &caller.user).await?;
         let take = |user: &mut User, _| {
             if user.security_stamp() != caller.user.security_stamp()
                 || caller.token.check_not_ended(user).is_err()
@@ -154,12 +145,12 @@ impl Contacts {
             user.take_address(&verified.address);
             Ok(())
         };
-        let user = self.edit.edit(&caller.own_edit(), Action::Update, take).await?;
+        let user = self.edit.edit(&caller.authorized_edit(), Action::Update, take).await?;
         self.new_users.count(Some(&caller.user), &user);
         Ok(user)
     }
 }
 
 fn is_callers(verified: &VerifiedAddress, caller: &Caller) -> bool {
-    verified.holder.as_ref().is_some_and(|holder| holder.profile.sub == caller.user.profile.sub)
+    caller.user.holds(&verified.address)
 }

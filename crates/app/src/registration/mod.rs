@@ -1,6 +1,7 @@
 //! Making an account, and changing what it signs in with.
 
 mod change_contact;
+mod claimed_phones;
 mod link_identity;
 mod new_users;
 mod reset_password;

@@ -1,10 +1,10 @@
 use std::sync::Arc;
 
 use chrono::TimeDelta;
-use userme_domain::{Action, Invalid, Password, ProfilePatch, User, Username};
+use userme_domain::{Action, Invalid, Password, PasswordHash, ProfilePatch, User, Username};
 use userme_ports::Clock;
 
-use super::new_users::NewUsers;
+use super::{claimed_phones::release_claimed_phone, new_users::NewUsers};
 use crate::{
     AuthError, Caller, EditUsers, FindUsers, Origin, UserError,
     account::PasswordCheck,
@@ -17,7 +17,7 @@ use crate::{
 const NAME_CHECKS: i32 = 60;
 const NAME_CHECK_WINDOW: TimeDelta = TimeDelta::minutes(10);
 
-/// All that a sign-up may say. It counts only if the address has no account yet.
+/// All that a sign-up may say. For an address that has an account, only the password counts, if it has none.
 #[derive(Default)]
 #[non_exhaustive]
 pub struct NewAccount {
@@ -73,6 +73,15 @@ impl SignUp {
             && !self.find.namesakes(&name, Username::folded).await?.is_empty())
     }
 
+    /// Checks and hashes the password that a sign-up gives, if it gives one.
+    pub(crate) async fn hash(
+        &self,
+        password: Option<String>,
+    ) -> Result<Option<PasswordHash>, AuthError> {
+        let Some(text) = password else { return Ok(None) };
+        Ok(Some(self.passwords.hash(&Password::chosen("password", text)?).await?))
+    }
+
     /// Whatever can be refused is refused before the verification token is used up.
     pub(crate) async fn create(
         &self,
@@ -82,7 +91,6 @@ impl SignUp {
         if !self.is_on {
             return Err(verified.no_user().into());
         }
-        let password = new.password.map(|text| Password::chosen("password", text)).transpose()?;
         if new.name.as_deref().is_some_and(reads_as_anonymous) {
             return Err(Invalid::new("name", "cannot be \"anonymous\"").into());
         }
@@ -100,12 +108,13 @@ impl SignUp {
         if self.find.username_is_taken(&draft.profile, true).await? {
             return Err(UserError::Taken("username").into());
         }
-        if let Some(password) = &password {
-            draft.password_hash = Some(self.passwords.hash(password).await?);
+        draft.password_hash = self.hash(new.password).await?;
+        if draft.password_hash.is_some() {
             draft.profile.has_password = true;
             draft.profile.password_updated_at = Some(self.clock.now());
         }
         self.verifications.consume(verified).await?;
+        release_claimed_phone(&self.find, &self.edit, &verified.address, &draft).await?;
 
         let Some(caller) = new.anonymous else {
             self.new_users.create(&draft).await?;
@@ -122,7 +131,7 @@ impl SignUp {
             }
             patch.clone().apply(&mut user.profile)
         };
-        let user = self.edit.edit(&caller.own_edit(), Action::Update, upgrade).await?;
+        let user = self.edit.edit(&caller.authorized_edit(), Action::Update, upgrade).await?;
         self.new_users.count(None, &user);
         Ok(user)
     }

@@ -37,6 +37,8 @@ pub struct Grant {
     pub refresh_token: String,
     pub expires_in: TimeDelta,
     pub scope: &'static str,
+    /// A sign-up gave a password for an account that has one, and that one stays.
+    pub password_kept: bool,
 }
 
 /// Signs a session's access tokens, at sign-in and at each refresh.
@@ -74,7 +76,7 @@ impl Grants {
             AccessClaims::new(sub, session.client_id.clone(), scope.into(), now, now + expires_in);
         claims.session = Some(session.id.clone());
         let access_token = self.signer.sign(&claims).await?;
-        Ok(Grant { user, access_token, refresh_token, expires_in, scope })
+        Ok(Grant { user, access_token, refresh_token, expires_in, scope, password_kept: false })
     }
 }
 

@@ -31,6 +31,10 @@ impl TokenSessions {
         let mut after = before.clone();
         after.password_hash = new_hash.or(after.password_hash);
         let cap = self.policy.client_caps.get(client_id).copied().unwrap_or(self.policy.cap);
+        if after.sessions.iter().filter(|session| session.client_id == *client_id).count() >= cap {
+            let devices = self.store.devices(&before.profile.sub).await?;
+            after.end_least_recently_used(client_id, origin.device_id.as_deref(), cap, &devices);
+        }
         let session = after.start_session(client_id, origin.device_id.as_deref(), cap, now);
         after.authentications.push((session.id.clone(), authentication.clone()));
         let device = Device {

@@ -14,6 +14,8 @@ pub(super) struct Verification {
     pub(super) requester: Option<String>,
     /// Keyed, since six digits are soon found from a plain digest. `None` if no code was sent.
     pub(super) code_digest: Option<String>,
+    /// The device and the network that asked for the code.
+    pub(super) sources: Vec<String>,
 }
 
 impl Verification {
@@ -32,7 +34,13 @@ impl Record for Verification {
             false => Address::Phone(Phone::from_stored(address)),
         };
         let given = |text: String| Some(text).filter(|text| !text.is_empty());
-        Some(Self { address, holder, requester: given(requester), code_digest: given(code_digest) })
+        Some(Self {
+            address,
+            holder,
+            requester: given(requester),
+            code_digest: given(code_digest),
+            sources: Vec::new(),
+        })
     }
 }
 

@@ -2,40 +2,21 @@ use std::sync::Arc;
 
 use chrono::TimeDelta;
 use serde::{Deserialize, Serialize};
-use userme_domain::{Address, Channel, Invalid, Region, random_code};
+use userme_domain::{Address, Channel, Invalid, random_code};
 use userme_ports::{Clock, CodeSender, Content, Language, Message};
 
-use super::verify_code::{CODE_LIFETIME, Verifications};
+use super::{
+    address_limits::Requester,
+    policy::CodePolicy,
+    verify_code::{CODE_LIFETIME, Verifications},
+};
 use crate::{
-    AuthError, Caller, Clients, FindUsers, RequestContext,
+    AuthError, Caller, FindUsers, LoginPolicy, Origin, RequestContext,
     authn::Dependencies,
     ephemeral::{Ephemeral, Key, Record},
+    known_sources::KnownSources,
     rate_limit::{Limit, RateLimiter},
 };
-
-#[derive(Debug, Clone, Default)]
-#[non_exhaustive]
-pub struct CodePolicy {
-    /// Whether an address without an account may become one.
-    pub sign_up: bool,
-    pub resend_after: TimeDelta,
-    pub per_source_hourly: i32,
-    pub per_email_daily: i32,
-    pub per_phone_daily: i32,
-    pub sms_daily: i32,
-    pub sms_countries: Vec<Region>,
-}
-
-impl CodePolicy {
-    pub(crate) fn may_reach(&self, address: &Address) -> bool {
-        match address {
-            Address::Email(_) => true,
-            Address::Phone(phone) => {
-                phone.region().is_some_and(|region| self.sms_countries.contains(&region))
-            }
-        }
-    }
-}
 
 pub struct CodeRequest {
     pub address: Address,
@@ -58,7 +39,8 @@ pub struct Codes {
     #[doc(hidden)]
     pub proofs: Verifications,
     find: FindUsers,
-    clients: Clients,
+    login: LoginPolicy,
+    known_sources: KnownSources,
     records: Ephemeral,
     limiter: RateLimiter,
     clock: Arc<dyn Clock>,
@@ -76,11 +58,13 @@ impl Codes {
         sender: Arc<dyn CodeSender>,
         policy: CodePolicy,
     ) -> Self {
-        let Dependencies { find, clients, records, limiter, clock, .. } = dependencies.clone();
+        let Dependencies { find, login, known_sources, records, limiter, clock, .. } =
+            dependencies.clone();
         Self {
             proofs: verifications,
             find,
-            clients,
+            login,
+            known_sources,
             records,
             limiter,
             clock,
@@ -102,24 +86,38 @@ impl Codes {
         context: &RequestContext,
     ) -> Result<String, AuthError> {
         let CodeRequest { address, only_to_users, caller, language } = request;
-        self.clients.resolve(context.client_id.as_deref())?;
+        self.login.clients.resolve(context.client_id.as_deref())?;
         self.require_channel(&address)?;
-        let holder = self.find.holder_of(&address).await?;
+        let holder = self.find.opened_by(&address).await?;
         // A full user may be changing their address.
         let may_be_new = self.policy.sign_up
             || caller.as_ref().is_some_and(|caller| !caller.user.is_anonymous());
-        let code = (holder.is_some() || (may_be_new && !only_to_users)).then(random_code);
-        let limits = self.limits(&address, context);
+        // A signed-in user may prove the phone that they claim, though it opens nothing yet.
+        let is_callers = caller.as_ref().is_some_and(|caller| caller.user.holds(&address));
+        let sends = match &holder {
+            Some(user) => self.login.check_status(user.profile.status).is_ok(),
+            None => is_callers || (may_be_new && !only_to_users),
+        };
+        let code = sends.then(random_code);
+        let origin = &context.origin;
+        let requester =
+            Requester::identify(&self.known_sources, &address, holder.as_ref(), origin).await?;
+        let mut limits = self.limits(&address, &requester, origin);
+        let budget = (address.channel() == Channel::Sms).then(|| {
+            Limit::new("codes by SMS today", "", self.policy.sms_daily, TimeDelta::days(1))
+        });
         // First, so that a source past its limit cannot keep an address in its cooldown.
-        self.limiter.check(&limits).await?;
-        self.start_cooldown(&address).await?;
+        self.limiter.check(&[limits.as_slice(), budget.as_slice()].concat()).await?;
+        self.start_cooldown(&address, &requester).await?;
+        // A spent budget refuses everyone alike, but only what is sent costs it.
+        limits.extend(budget.filter(|_| sends));
         self.limiter.charge(&limits).await?;
         // Another spelling could be another mailbox.
         let stored = holder.as_ref().and_then(|user| user.address(address.channel()));
         let to = stored.unwrap_or(address);
         let id = self
             .verifications()
-            .start(&to, code.as_deref(), holder.as_ref(), caller.as_ref())
+            .start(&to, code.as_deref(), holder.as_ref(), caller.as_ref(), origin)
             .await?;
         if let Some(code) = code {
             let content = Content::Code { code, expires_in: CODE_LIFETIME.num_seconds() };
@@ -137,7 +135,7 @@ impl Codes {
             Channel::Sms if !self.sender.reaches(Channel::Sms) => {
                 Err(AuthError::Off("a code by SMS"))
             }
-            _ if self.policy.may_reach(address) => Ok(()),
+            _ if self.policy.reach(&*self.sender).reach(address) => Ok(()),
             _ => Err(Invalid::new(
                 "phone_number",
                 "is not a number in a country that codes are sent to",
@@ -146,32 +144,33 @@ impl Codes {
         }
     }
 
-    fn limits(&self, address: &Address, context: &RequestContext) -> Vec<Limit> {
+    fn limits(&self, address: &Address, requester: &Requester, origin: &Origin) -> Vec<Limit> {
         let policy = &self.policy;
-        let daily = |what, subject: &str, max| Limit::new(what, subject, max, TimeDelta::days(1));
-        let source = context.origin.network();
-        let mut limits = vec![Limit::new(
+        let (what, daily) = match address.channel() {
+            Channel::Mail => ("codes to this email", policy.per_email_daily),
+            Channel::Sms => ("codes to this phone", policy.per_phone_daily),
+        };
+        // No one source can use the last third up, which leaves it for the address's owner.
+        let mut limits = Vec::from(requester.daily(what, daily - daily / 3, daily));
+        limits.push(Limit::new(
             "codes from this source",
-            &source,
+            &origin.network(),
             policy.per_source_hourly,
             TimeDelta::hours(1),
-        )];
-        match address.channel() {
-            Channel::Mail => {
-                limits.push(daily("codes to this email", &address.key(), policy.per_email_daily))
-            }
-            Channel::Sms => limits.extend([
-                daily("codes to this phone", &address.key(), policy.per_phone_daily),
-                daily("codes by SMS today", "", policy.sms_daily),
-            ]),
-        }
+        ));
         limits
     }
 
     /// Of racing requests for one address, exactly one goes on.
-    async fn start_cooldown(&self, address: &Address) -> Result<(), AuthError> {
+    async fn start_cooldown(
+        &self,
+        address: &Address,
+        requester: &Requester,
+    ) -> Result<(), AuthError> {
         let length = self.policy.resend_after;
-        let key = Key::new(&["pause", &address.key()]);
+        // A stranger's cooldown does not hold up a source that the owner has signed in from.
+        let kind = if requester.is_known() { "pause of known sources" } else { "pause" };
+        let key = Key::new(&[kind, &address.key()]);
         let now = self.clock.now().timestamp_millis();
         let cooldown = Cooldown(now + length.num_milliseconds());
         if length.is_zero() || self.records.put_if_absent(&key, &cooldown, length).await? {

@@ -2,23 +2,28 @@
 
 use chrono::TimeDelta;
 use userme_domain::{
-    Address, Channel, Invalid, SecurityStamp, Timestamp, User, hex_digest, random_text,
+    Address, Channel, Invalid, SecurityStamp, Timestamp, User, as_typed, hex_digest, random_text,
 };
 use userme_ports::{SignInMetric, StoreError};
 
-use super::record::{Verification, requester_ids};
+use super::{
+    address_limits::Requester,
+    record::{Verification, requester_ids},
+};
 use crate::{
-    AuthError, Caller, FindUsers, History, UserError,
+    AuthError, Caller, FindUsers, History, Origin, UserError,
     authn::Dependencies,
     ephemeral::{Ephemeral, Key},
-    rate_limit::{Limit, RateLimiter},
+    known_sources::KnownSources,
+    rate_limit::RateLimiter,
 };
 
 /// How long a one-time code, and the verification token that it yields, stay valid.
 pub const CODE_LIFETIME: TimeDelta = TimeDelta::seconds(600);
 const TRIES_PER_CODE: i32 = 5;
-/// Each new code brings new tries, so the address has a limit too.
-const WRONG_CODES_DAILY: i32 = 30;
+/// Each new code brings new tries, so the address has daily limits too.
+const WRONG_CODES_PER_SOURCE: i32 = 30;
+const WRONG_CODES_IN_ALL: i32 = 90;
 
 /// What a caller shows to prove an address. It has no `Debug`, to keep it out of logs.
 pub struct VerificationInput {
@@ -45,7 +50,11 @@ impl VerifiedAddress {
 
     /// Marks the address as proved on its holder's account, unless that has changed since it was read.
     pub(crate) fn prove(&self, user: &mut User, now: Timestamp) -> Result<(), Invalid> {
-        if user.security_stamp() != SecurityStamp::of(self.holder.as_ref()) {
+        let is_as_read = |holder: &User| {
+            holder.security_stamp() == user.security_stamp()
+                && holder.profile.status == user.profile.status
+        };
+        if !self.holder.as_ref().is_some_and(is_as_read) {
             return Err(invalid_token());
         }
         user.leave_anonymity(None);
@@ -60,6 +69,7 @@ pub struct Verifications {
     find: FindUsers,
     records: Ephemeral,
     limiter: RateLimiter,
+    known_sources: KnownSources,
     history: History,
     phone_key: Option<String>,
 }
@@ -68,8 +78,8 @@ impl Verifications {
     /// A code's digest is keyed by its `verification_id`, which only the caller has. Some clients
     /// give a phone's code without it: `phone_key`, a secret from outside the database, lets them.
     pub fn new(dependencies: Dependencies, phone_key: Option<String>) -> Self {
-        let Dependencies { find, records, limiter, history, .. } = dependencies;
-        Self { find, records, limiter, history, phone_key }
+        let Dependencies { find, records, limiter, known_sources, history, .. } = dependencies;
+        Self { find, records, limiter, known_sources, history, phone_key }
     }
 
     /// Ends the address's earlier code, and returns the `verification_id`.
@@ -79,6 +89,7 @@ impl Verifications {
         code: Option<&str>,
         holder: Option<&User>,
         caller: Option<&Caller>,
+        origin: &Origin,
     ) -> Result<String, StoreError> {
         let id = random_text::<32>();
         let verification = Verification {
@@ -86,6 +97,7 @@ impl Verifications {
             holder: SecurityStamp::of(holder).as_str().to_owned(),
             requester: caller.map(requester_ids).map(|[current, _legacy]| current),
             code_digest: code.map(|code| self.digest(address, &id, code)),
+            sources: origin.sources(),
         };
         let key = code_key(&id);
         let entries = vec![latest_code_key(address).entry(&key)?, key.entry(&verification)?];
@@ -94,9 +106,13 @@ impl Verifications {
     }
 
     /// Trades a code for a `verification_token`.
-    pub async fn verify(&self, id: &str, code: &str) -> Result<String, AuthError> {
-        let mut verification = self.try_code(&code_key(id), id, code).await?;
-        let holder = self.find.holder_of(&verification.address).await?;
+    pub async fn verify_from(
+        &self,
+        id: &str,
+        code: &str,
+        origin: &Origin,
+    ) -> Result<String, AuthError> {
+        let (mut verification, holder) = self.try_code(&code_key(id), id, code, origin).await?;
         if !verification.is_current(holder.as_ref()) || !self.records.remove(&code_key(id)).await? {
             return Err(wrong_code().into());
         }
@@ -111,17 +127,18 @@ impl Verifications {
         Ok(token)
     }
 
+    /// `origin` is `None` for a caller whose address is not known.
     pub(crate) async fn check(
         &self,
         input: &VerificationInput,
+        origin: Option<&Origin>,
     ) -> Result<VerifiedAddress, AuthError> {
         let VerificationInput { address, token } = input;
-        let is_code = token.len() == 6 && token.bytes().all(|digit| digit.is_ascii_digit());
+        let digits = code_as_typed(token);
+        let is_code = digits.len() == 6 && digits.bytes().all(|digit| digit.is_ascii_digit());
         let verified = match address {
             Some(phone @ Address::Phone(_)) if is_code && self.phone_key.is_some() => {
-                let key =
-                    self.records.get(&latest_code_key(phone)).await?.ok_or_else(wrong_code)?;
-                self.if_current(self.try_code(&key, "", token).await?, key).await?
+                self.try_phones_code(phone, &digits, origin).await?
             }
             _ => self.load(token_key(token)).await?,
         };
@@ -137,7 +154,7 @@ impl Verifications {
         caller: &Caller,
         input: &VerificationInput,
     ) -> Result<VerifiedAddress, AuthError> {
-        let verified = self.check(input).await?;
+        let verified = self.check(input, None).await?;
         match verified.requester.as_ref().is_none_or(|id| requester_ids(caller).contains(id)) {
             true => Ok(verified),
             false => Err(invalid_token().into()),
@@ -165,13 +182,34 @@ impl Verifications {
         }
     }
 
-    /// Each try is counted before it is checked.
+    /// With no `verification_id` to show, a caller must be where the code was asked for. Otherwise a
+    /// stranger could use up its tries.
+    async fn try_phones_code(
+        &self,
+        phone: &Address,
+        code: &str,
+        origin: Option<&Origin>,
+    ) -> Result<Option<VerifiedAddress>, AuthError> {
+        let key = self.records.get(&latest_code_key(phone)).await?.ok_or_else(wrong_code)?;
+        let sources = self.records.get(&key).await?.ok_or_else(wrong_code)?.sources;
+        let is_requester =
+            |origin: &Origin| origin.sources().iter().any(|source| sources.contains(source));
+        if !(sources.is_empty() || origin.is_none_or(is_requester)) {
+            return Err(wrong_code().into());
+        }
+        let (verification, _) =
+            self.try_code(&key, "", code, origin.unwrap_or(&Origin::unknown())).await?;
+        Ok(self.if_current(verification, key).await?)
+    }
+
+    /// Each try is counted before it is checked. It also gives the user whom the code would sign in.
     async fn try_code(
         &self,
         key: &Key<Verification>,
         id: &str,
         code: &str,
-    ) -> Result<Verification, AuthError> {
+        origin: &Origin,
+    ) -> Result<(Verification, Option<User>), AuthError> {
         let verification =
             self.records.get_at_most(key, TRIES_PER_CODE).await?.ok_or_else(wrong_code)?;
         let address = &verification.address;
@@ -179,15 +217,21 @@ impl Verifications {
         if !latest.is_some_and(|latest| latest.is_same(key)) {
             return Err(wrong_code().into());
         }
-        let what = "wrong codes for this address";
-        let limit = Limit::new(what, &address.key(), WRONG_CODES_DAILY, TimeDelta::days(1));
-        let charge = self.limiter.acquire(&[limit]).await?;
-        if verification.code_digest != Some(self.digest(address, id, code.trim())) {
+        let holder = self.find.opened_by(address).await?;
+        let requester =
+            Requester::identify(&self.known_sources, address, holder.as_ref(), origin).await?;
+        let limits = requester.daily(
+            "wrong codes for this address",
+            WRONG_CODES_PER_SOURCE,
+            WRONG_CODES_IN_ALL,
+        );
+        let charge = self.limiter.acquire(&limits).await?;
+        if verification.code_digest != Some(self.digest(address, id, &code_as_typed(code))) {
             self.history.count(SignInMetric::Failure);
             return Err(wrong_code().into());
         }
         self.limiter.refund(charge).await?;
-        Ok(verification)
+        Ok((verification, holder))
     }
 
     async fn load(&self, key: Key<Verification>) -> Result<Option<VerifiedAddress>, StoreError> {
@@ -203,7 +247,7 @@ impl Verifications {
         verification: Verification,
         key: Key<Verification>,
     ) -> Result<Option<VerifiedAddress>, StoreError> {
-        let holder = self.find.holder_of(&verification.address).await?;
+        let holder = self.find.opened_by(&verification.address).await?;
         let is_current = verification.is_current(holder.as_ref());
         let Verification { address, requester, .. } = verification;
         Ok(is_current.then_some(VerifiedAddress { address, holder, requester, key }))
@@ -213,6 +257,11 @@ impl Verifications {
         let secret = self.phone_key.as_deref().filter(|_| address.channel() == Channel::Sms);
         hex_digest(&[secret.unwrap_or(id), &address.key(), code])
     }
+}
+
+/// People type a code in groups, and in full-width digits.
+fn code_as_typed(code: &str) -> String {
+    as_typed(code).replace(|c: char| c.is_whitespace() || c == '-', "")
 }
 
 fn code_key(verification_id: &str) -> Key<Verification> {

@@ -6,7 +6,7 @@ use actix_web::{
 };
 use serde::{Deserialize, Serialize};
 use userme_app::verification::{CODE_LIFETIME, CodeRequest, VerificationInput};
-use userme_domain::{Address, Invalid};
+use userme_domain::{Address, Invalid, as_typed};
 use utoipa::ToSchema;
 
 use crate::{
@@ -14,7 +14,7 @@ use crate::{
     caller::authenticate_anyone,
     cors::Cors,
     input::{json_body, required},
-    origin::{language, request_context},
+    origin::{language, origin, request_context},
     routes::Reply,
 };
 
@@ -121,8 +121,13 @@ struct Verified {
 pub(crate) async fn verify(request: HttpRequest, services: Data<Services>, body: Payload) -> Reply {
     let verifications = services.codes()?.codes.verifications();
     let Guess { verification_id, verification_code } = json_body(&request, body).await?;
-    let verification_token =
-        verifications.verify(&verification_id, &String::from(verification_code)).await?;
+    let verification_token = verifications
+        .verify_from(
+            &verification_id,
+            &String::from(verification_code),
+            &origin(&request, &services)?,
+        )
+        .await?;
     Ok(HttpResponse::Ok()
         .json(Verified { verification_token, expires_in: CODE_LIFETIME.num_seconds() }))
 }
@@ -134,7 +139,7 @@ pub(super) fn verification_input(
     services: &Services,
 ) -> Result<VerificationInput, Invalid> {
     // At sign-in, one field holds either.
-    let is_email = name.as_ref().is_some_and(|name| name.contains('@'));
+    let is_email = name.as_ref().is_some_and(|name| as_typed(name).contains('@'));
     let (email, phone) = if is_email || phone.is_some() { (name, phone) } else { (None, name) };
     Ok(VerificationInput {
         address: address(email, phone, services)?,
@@ -148,7 +153,9 @@ fn address(
     services: &Services,
 ) -> Result<Option<Address>, Invalid> {
     // The SDK puts +86 before a number, even an empty one.
-    let given = |text: Option<String>| text.filter(|text| !["", "+86"].contains(&text.trim()));
+    let given = |text: Option<String>| {
+        text.map(|text| as_typed(&text)).filter(|text| !["", "+86"].contains(&text.as_str()))
+    };
     match (given(email), given(phone)) {
         (None, None) => Ok(None),
         (Some(email), None) => Address::email(&email).map(Some),

@@ -10,7 +10,7 @@ use userme_domain::Password;
 use utoipa::ToSchema;
 
 use crate::{
-    Services,
+    Accounts, Services,
     caller::authenticate,
     input::{json_body, query_value, required},
     origin::origin,
@@ -22,8 +22,12 @@ use crate::{
 pub(crate) struct SudoRequest {
     #[schema(format = Password)]
     password: Option<String>,
-    /// In the place of the password: a proof of the user's own email or phone.
+    /// In the place of the password: a verification token for the user's own email or phone.
     verification_token: Option<String>,
+    /// In the place of the password: a fresh sign-in at a linked provider.
+    provider_token: Option<String>,
+    /// In the place of the password: a fresh custom ticket for the user.
+    ticket: Option<String>,
 }
 
 #[derive(Serialize, ToSchema)]
@@ -47,8 +51,18 @@ pub(crate) async fn sudo(request: HttpRequest, services: Data<Services>, body: P
     services.issuer()?;
     let caller = authenticate(&request, &services).await?;
     let sudo_token = match json_body(&request, body).await? {
-        SudoRequest { password: None, verification_token: Some(token) } => {
+        SudoRequest { password: None, verification_token: Some(token), .. } => {
             services.codes()?.contacts.sudo(&caller, token).await?
+        }
+        SudoRequest { password: None, provider_token: Some(token), .. } => {
+            services
+                .third_parties()?
+                .link
+                .sudo(&caller, &token, &origin(&request, &services)?)
+                .await?
+        }
+        SudoRequest { password: None, ticket: Some(ticket), .. } => {
+            services.tickets()?.sudo(&caller, &ticket).await?
         }
         SudoRequest { password, .. } => {
             let password = Password::offered(required("password", password)?)?;
@@ -97,16 +111,14 @@ pub(crate) async fn change(request: HttpRequest, services: Data<Services>, body:
 /// Delete my account
 #[utoipa::path(
     delete, path = "/auth/v1/user/me", tag = "account", security(("bearer" = [])),
-    params(("sudo_token" = String, Query)),
+    params(("sudo_token" = Option<String>, Query, nullable = false, description = "A user whom only an outside issuer can sign in needs none, with a token under 15 minutes old.")),
     responses((status = 200, description = "Deleted", body = Empty)),
 )]
 pub(crate) async fn delete_me(request: HttpRequest, services: Data<Services>) -> Reply {
-    services.issuer()?;
+    let own_issuer = &services.issuer()?.url;
     let caller = authenticate(&request, &services).await?;
-    services
-        .accounts
-        .passwords
-        .delete_account(&caller, &query_value(request.head(), "sudo_token")?.unwrap_or_default())
-        .await?;
+    let sudo_token = query_value(request.head(), "sudo_token")?.unwrap_or_default();
+    let Accounts { profile, passwords, .. } = &services.accounts;
+    profile.delete(&caller, &sudo_token, passwords, own_issuer).await?;
     done()
 }

@@ -80,7 +80,7 @@ async fn change(
     let profile = &services.accounts.profile;
     Ok(match services.codes() {
         Ok(flows) => flows.contacts.edit(profile, caller, changes, language(request)).await?,
-        Err(_) => profile.change(&caller, changes).await?,
+        Err(_) => profile.edit(&caller, changes).await?,
     })
 }
 

@@ -51,6 +51,7 @@ pub(crate) struct SignUp {
 /// Sign up with a proved address
 ///
 /// If the address has an account, its user is signed in and the other fields are ignored.
+/// Only a `password` counts then, if the account has none; otherwise the reply has `password_kept`.
 #[utoipa::path(
     post, path = "/auth/v1/signup", operation_id = "sign_up", tag = "sign-up", request_body = SignUp,
     responses(
@@ -126,7 +127,11 @@ pub(crate) async fn reset(request: HttpRequest, services: Data<Services>, body: 
         json_body(&request, body).await?;
     let password = Password::chosen("new_password", new_password)?;
     reset
-        .run(&verification_input(email, phone_number, verification_token, &services)?, &password)
+        .run(
+            &verification_input(email, phone_number, verification_token, &services)?,
+            &password,
+            &origin(&request, &services)?,
+        )
         .await?;
     done()
 }

@@ -3,7 +3,7 @@ use actix_web::{
     web::{Data, Payload},
 };
 use serde::Deserialize;
-use userme_app::{AuthError, authn::Target};
+use userme_app::authn::Target;
 use utoipa::ToSchema;
 
 use crate::{
@@ -33,7 +33,7 @@ pub(crate) async fn sign_in(
     services: Data<Services>,
     body: Payload,
 ) -> Reply {
-    let tickets = services.issuer()?.tickets.as_ref().ok_or(AuthError::Off("custom sign-in"))?;
+    let tickets = services.tickets()?;
     let TicketRequest { ticket, client_id } = json_body(&request, body).await?;
     let context = request_context(&request, &services, client_id)?;
     signed_in(&tickets.authenticate(&required("ticket", ticket)?, Target::Tokens, &context).await?)

@@ -13,6 +13,9 @@ use crate::{
     registration::NewUsers,
 };
 
+/// Each adds to the sign-in history.
+const SIGN_INS_HOURLY: i32 = 60;
+
 /// Gives each device a user of its own.
 pub struct AnonymousSignIn {
     authenticator: Authenticator,
@@ -57,6 +60,15 @@ impl AnonymousSignIn {
             user.profile.providers = vec![link.clone()];
             self.new_users.create_linked(&user).await?;
         }
+        let what = "sign-ins of this anonymous user";
+        self.limiter
+            .acquire(&[Limit::new(
+                what,
+                &link.provider_user_id,
+                SIGN_INS_HOURLY,
+                TimeDelta::hours(1),
+            )])
+            .await?;
         let user = self.find.by_key(&key).await?.ok_or(UserError::Changed)?;
         self.authenticator
             .complete(Authenticated::by_link(user, &link, ANONYMOUS), target, &context)

@@ -1,15 +1,16 @@
-use userme_domain::{Action, Provider, User};
+use userme_domain::{Action, Identity, Provider, Status, User};
 use userme_ports::WriteError;
 
 use crate::{
-    AuthError, EditRequest, EditUsers, FindUsers, RequestContext, UserError,
+    AuthError, EditRequest, EditUsers, FindUsers, LoginError, RequestContext, UserError,
     authn::{
         authenticated::Authenticated,
         authenticator::Authenticator,
         dependencies::Dependencies,
         outcome::{Outcome, Target},
     },
-    oauth::{Additions, Identities, OAuthFlow},
+    identity_history::IdentityHistory,
+    oauth::{Additions, Identities, OAuthFlow, RegisteredProvider},
     registration::NewUsers,
 };
 
@@ -34,7 +35,7 @@ impl OAuthSignIn {
         }
     }
 
-    /// If there is no user and none may be made, the token is kept for linking.
+    /// If there is no user, and none may be made or its email has one already, the token is kept for linking.
     pub async fn authenticate(
         &self,
         token: &str,
@@ -44,10 +45,11 @@ impl OAuthSignIn {
     ) -> Result<Outcome, AuthError> {
         self.authenticator.check_client(context)?;
         let (identity, provider) = self.identities.read(token, &context.origin).await?;
-        let owner = self.identities.owners(&identity, provider).await?.into_iter().next();
+        let owner = self.owner(&identity, provider).await?;
+        let may_create = may_create && provider.create_users;
         match &owner {
             Some(user) => self.authenticator.check_status(user)?,
-            None if may_create && provider.create_users => {}
+            None if may_create && !self.identities.email_has_account(&identity).await? => {}
             None => return Err(AuthError::UnknownIdentity),
         }
         self.identities.consume(token, &context.origin).await?;
@@ -71,21 +73,44 @@ impl OAuthSignIn {
     ) -> Result<(), AuthError> {
         let (identity, provider) = self.identities.read(token, &context.origin).await?;
         self.identities.consume(token, &context.origin).await?;
+        // A blocked user's identity gets no anonymous user either.
+        if let Some(owner) = self.owner(&identity, provider).await? {
+            self.authenticator.check_status(&owner)?;
+        }
         // No header can hold a line break, so no device can claim this id.
         context.origin.device_id = Some(format!("{}\n{}", provider.id, identity.id));
         Ok(())
     }
 
+    async fn owner(
+        &self,
+        identity: &Identity,
+        provider: &RegisteredProvider,
+    ) -> Result<Option<User>, AuthError> {
+        if let Some(owner) = self.identities.owners(identity, provider).await?.into_iter().next() {
+            return Ok(Some(owner));
+        }
+        match self.identities.history(identity, provider).await? {
+            IdentityHistory::Returning(user) => Ok(Some(*user)),
+            IdentityHistory::Blocked => Err(LoginError::Status(Status::Blocked).into()),
+            IdentityHistory::New | IdentityHistory::Unlinked => Ok(None),
+        }
+    }
+
     async fn update(&self, owner: &User, additions: &Additions<'_>) -> Result<(), AuthError> {
         let add = |user: &mut User, _| {
-            // A link that was removed since the owner was read must not be put back.
-            if user.profile.providers == owner.profile.providers {
+            // Since the owner was read, a link may have been removed or the account handed over.
+            if user.profile.providers == owner.profile.providers
+                && user.security_stamp() == owner.security_stamp()
+            {
                 additions.give_to(user, false);
             }
             user.profile.validate()
         };
         let request = EditRequest::by_owner(&owner.profile.sub);
-        Ok(self.edit.edit(&request, Action::Update, add).await.map(drop)?)
+        let updated = self.edit.edit(&request, Action::Update, add).await?;
+        self.identities.notify(owner, &updated).await;
+        Ok(())
     }
 
     /// If a racing request takes one of the identity's addresses, the user goes without them.

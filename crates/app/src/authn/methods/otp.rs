@@ -40,19 +40,48 @@ impl OtpSignIn {
         context: &RequestContext,
     ) -> Result<Outcome, AuthError> {
         self.authenticator.check_client(context)?;
-        let verified = self.verifications.check(input).await?;
+        let verified = self.verifications.check(input, Some(&context.origin)).await?;
+        // A hand-over removes the claimant's password.
+        let keeps_password = |holder: &User| {
+            holder.password_hash.is_some() && !holder.only_claims(verified.address.channel())
+        };
+        let password_kept =
+            new.password.is_some() && verified.holder.as_ref().is_some_and(keeps_password);
         let user = match &verified.holder {
-            Some(holder) => self.open(&verified, holder).await?,
+            Some(holder) => {
+                self.open(&verified, holder, new.password.filter(|_| !password_kept)).await?
+            }
             None => self.sign_up.create(&verified, new).await?,
         };
-        let method = verified.address.channel().noun();
-        self.authenticator.complete(Authenticated::new(user, method), target, context).await
+        let authenticated = Authenticated::new(user, verified.address.channel().noun());
+        let mut outcome = self.authenticator.complete(authenticated, target, context).await?;
+        if let Outcome::Tokens(grant) = &mut outcome {
+            grant.password_kept = password_kept;
+        }
+        Ok(outcome)
     }
 
-    async fn open(&self, verified: &VerifiedAddress, holder: &User) -> Result<User, AuthError> {
+    /// `first_password` replaces nothing, so it ends no session.
+    async fn open(
+        &self,
+        verified: &VerifiedAddress,
+        holder: &User,
+        first_password: Option<String>,
+    ) -> Result<User, AuthError> {
         self.authenticator.check_status(holder)?;
+        let hash = self.sign_up.hash(first_password).await?;
         self.verifications.consume(verified).await?;
-        let request = EditRequest::by_owner(&holder.profile.sub);
-        Ok(self.edit.edit(&request, Action::Update, |user, now| verified.prove(user, now)).await?)
+        let open = |user: &mut User, now| {
+            verified.prove(user, now)?;
+            if hash.is_some() && user.password_hash.is_none() {
+                user.password_hash.clone_from(&hash);
+                user.profile.password_updated_at = Some(now);
+            }
+            Ok(())
+        };
+        Ok(self
+            .edit
+            .edit(&EditRequest::by_owner(&holder.profile.sub), Action::Update, open)
+            .await?)
     }
 }

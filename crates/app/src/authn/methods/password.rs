@@ -42,19 +42,44 @@ impl PasswordSignIn {
     ) -> Result<Outcome, AuthError> {
         self.authenticator.check_client(context)?;
         let name = name.trim();
-        let mut user = self.find.signing_in_as(name).await?;
+        let mut users = self.find.signing_in_as(name).await?;
         for _ in 0..MAX_ATTEMPTS {
-            let authenticated = self.prove(name, user, password, &target, &context.origin).await?;
+            let authenticated =
+                self.prove_any(name, users, password, &target, &context.origin).await?;
             let key = UserKey::Sub(authenticated.user.profile.sub.clone());
             match self.authenticator.complete(authenticated, target.clone(), context).await {
                 // A racing sign-in may only have upgraded the hash, so the password is checked against the new one.
                 Err(AuthError::Account(AccountError::User(UserError::Changed))) => {
-                    user = self.find.by_key(&key).await?
+                    users = Vec::from_iter(self.find.by_key(&key).await?)
                 }
                 outcome => return outcome,
             }
         }
         Err(contended().into())
+    }
+
+    /// The first of `users` whose password it is. With no user, it does the work of a wrong password.
+    async fn prove_any(
+        &self,
+        name: &str,
+        users: Vec<User>,
+        password: &Password,
+        target: &Target,
+        origin: &Origin,
+    ) -> Result<Authenticated, AccountError> {
+        let mut users = users.into_iter();
+        let mut outcome = self.prove(name, users.next(), password, target, origin).await;
+        while let (
+            Err(AccountError::WrongCredentials | AccountError::Throttled { .. }),
+            Some(user),
+        ) = (&outcome, users.next())
+        {
+            outcome = self.prove(name, Some(user), password, target, origin).await;
+        }
+        if let Err(AccountError::WrongCredentials | AccountError::Throttled { .. }) = outcome {
+            self.authenticator.count_failure();
+        }
+        outcome
     }
 
     async fn prove(
@@ -66,22 +91,20 @@ impl PasswordSignIn {
         origin: &Origin,
     ) -> Result<Authenticated, AccountError> {
         let account = self.find.account_name(name, user.as_ref());
+        let hash = user.as_ref().and_then(|user| user.password_hash.clone());
         // At the console only an administrator's password is checked, so that it confirms no one else's.
         let user = user
             .filter(|user| *target != Target::Console || user.profile.is_active_administrator());
-        let hash = user.as_ref().and_then(|user| user.password_hash.clone());
-        match (self.passwords.verify(&account, hash.as_ref(), password, origin).await, user, hash) {
-            (Ok(true), Some(user), Some(hash)) => {
-                let mut authenticated = Authenticated::new(user, "password");
-                authenticated.password = Some((hash.clone(), self.upgraded(hash, password).await));
-                Ok(authenticated)
-            }
-            (Err(outage @ AccountError::User(_)), ..) => Err(outage),
-            (outcome, ..) => {
-                self.authenticator.count_failure();
-                Err(outcome.err().unwrap_or(AccountError::WrongCredentials))
-            }
-        }
+        let is_right = match user {
+            Some(_) => self.passwords.verify(&account, hash.as_ref(), password, origin).await?,
+            None => self.passwords.refuse(&account, hash.as_ref(), password, origin).await?,
+        };
+        let (true, Some(user), Some(hash)) = (is_right, user, hash) else {
+            return Err(AccountError::WrongCredentials);
+        };
+        let mut authenticated = Authenticated::new(user, "password");
+        authenticated.password = Some((hash.clone(), self.upgraded(hash, password).await));
+        Ok(authenticated)
     }
 
     /// If the hasher is busy, the upgrade waits for the next sign-in.

@@ -1,11 +1,12 @@
-use std::sync::Arc;
+use std::{slice, sync::Arc};
 
 use chrono::TimeDelta;
-use userme_domain::{Invalid, Provider, TICKET_PROVIDER};
+use userme_domain::{Invalid, Provider, Status, TICKET_PROVIDER};
 use userme_ports::{Clock, Ticket, TicketReader};
 
 use crate::{
-    AuthError, FindUsers, RequestContext, UserError,
+    AuthError, Caller, FindUsers, LoginError, RequestContext, UserError,
+    account::SudoTokens,
     authn::{
         authenticated::Authenticated,
         authenticator::Authenticator,
@@ -13,6 +14,7 @@ use crate::{
         outcome::{Outcome, Target},
     },
     ephemeral::{Ephemeral, Key},
+    identity_history::IdentityHistory,
     registration::NewUsers,
 };
 
@@ -26,13 +28,15 @@ pub struct TicketSignIn {
     find: FindUsers,
     new_users: NewUsers,
     records: Ephemeral,
+    sudo_tokens: SudoTokens,
     clock: Arc<dyn Clock>,
 }
 
 impl TicketSignIn {
     pub fn new(dependencies: Dependencies, reader: Arc<dyn TicketReader>) -> Self {
-        let Dependencies { authenticator, find, new_users, records, clock, .. } = dependencies;
-        Self { authenticator, reader, find, new_users, records, clock }
+        let Dependencies { authenticator, find, new_users, records, sudo_tokens, clock, .. } =
+            dependencies;
+        Self { authenticator, reader, find, new_users, records, sudo_tokens, clock }
     }
 
     pub async fn authenticate(
@@ -49,6 +53,11 @@ impl TicketSignIn {
             if self.find.deleted_at(&key).await? >= Some(ticket.issued_at) {
                 return Err(self.refuse("was made before its user was deleted"));
             }
+            if let IdentityHistory::Blocked =
+                IdentityHistory::of(&self.find, slice::from_ref(&link), None).await?
+            {
+                return Err(LoginError::Status(Status::Blocked).into());
+            }
             let mut user = self.new_users.draft();
             user.profile.providers = vec![link.clone()];
             self.new_users.create_linked(&user).await?;
@@ -57,6 +66,15 @@ impl TicketSignIn {
         self.authenticator
             .complete(Authenticated::by_link(user, &link, TICKET_PROVIDER), target, context)
             .await
+    }
+
+    /// A sudo token, for a fresh ticket that names the caller.
+    pub async fn sudo(&self, caller: &Caller, ticket: &str) -> Result<String, AuthError> {
+        let ticket = self.consume(ticket).await?;
+        if !caller.user.answers_to(&Provider::new(TICKET_PROVIDER, ticket.uid).key()) {
+            return Err(self.refuse("names another user"));
+        }
+        Ok(self.sudo_tokens.issue(caller).await?)
     }
 
     async fn consume(&self, ticket: &str) -> Result<Ticket, AuthError> {

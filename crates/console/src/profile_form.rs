@@ -133,6 +133,12 @@ impl ProfileForm {
                 other => return Err(Invalid::new(other, "cannot be edited here")),
             }
         }
+        // A new email is stored as the box shows, even if the box was not touched. Unticked, it is given.
+        if patch.email.value().is_some() {
+            let is_ticked =
+                |field: &Field| field.name == "email_verified" && !field.value.is_empty();
+            patch.email_verified = self.fields.iter().any(is_ticked).then_some(true);
+        }
         Ok(patch)
     }
 }

@@ -8,7 +8,7 @@ use actix_web::{
     web::{self, Data},
 };
 use userme_app::EditRequest;
-use userme_domain::{Actor, Sub};
+use userme_domain::{Actor, Authority, Sub};
 use userme_web::{CsrfToken, Form, read_cookie};
 
 use crate::{Console, context::PageContext, error::ConsoleError};
@@ -23,6 +23,7 @@ pub(crate) struct AdminSession {
     /// The session cookie's value.
     pub(crate) token: String,
     name: String,
+    authority: Authority,
 }
 
 impl FromRequest for AdminSession {
@@ -41,7 +42,8 @@ impl FromRequest for AdminSession {
             let user =
                 console.access.administrator(&token).await?.ok_or(ConsoleError::Unauthenticated)?;
             let name = PageContext::of(&request).display_name(&user.profile).to_owned();
-            let admin = Self { console, sub: user.profile.sub, token, name };
+            let authority = Authority::of_administrator(&user, None);
+            let admin = Self { console, sub: user.profile.sub, token, name, authority };
             // Lets the error page show the navigation and the administrator's name.
             request.extensions_mut().insert(admin.clone());
             Ok(admin)
@@ -58,7 +60,7 @@ impl AdminSession {
     }
 
     pub(crate) fn actor(&self) -> Actor {
-        Actor::Administrator(self.sub.clone())
+        Actor::SignedIn(self.authority.clone())
     }
 
     pub(crate) fn edit_request(&self, sub: &Sub) -> EditRequest {
@@ -70,6 +72,12 @@ impl AdminSession {
         let form = Form::read(body).await?;
         self.csrf_token().verify(&form)?;
         Ok(form)
+    }
+
+    /// Checks the session again, after something that its sender could drag out.
+    pub(crate) async fn check_again(&self) -> Result<(), ConsoleError> {
+        let user = self.console.access.administrator(&self.token).await?;
+        user.map(drop).ok_or(ConsoleError::Unauthenticated)
     }
 
     pub(crate) fn csrf_token(&self) -> CsrfToken {

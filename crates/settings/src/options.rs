@@ -76,6 +76,7 @@ impl Settings {
         let mut policy = LoginPolicy::new(clients);
         policy.refuse_statuses = self.refuse_statuses.clone();
         policy.leeway = TimeDelta::seconds(self.tokens.leeway_secs.into());
+        policy.own_issuer = Some(self.builtin_issuer.issuer.clone());
         policy.anonymous_users = self.anonymous.enabled;
         policy
     }

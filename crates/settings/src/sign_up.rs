@@ -65,7 +65,7 @@ impl Default for Codes {
     fn default() -> Self {
         Self {
             resend_secs: 60,
-            per_source_hourly: 20,
+            per_source_hourly: 100,
             per_email_daily: 30,
             per_phone_daily: 10,
             sms_daily: 1000,

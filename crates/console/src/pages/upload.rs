@@ -33,6 +33,7 @@ impl Upload {
             let Some(mut field) = body.try_next().await.map_err(|_| ConsoleError::Incomplete)?
             else {
                 let (file, digest) = upload.ok_or_else(|| Invalid::new("file", "is missing"))?;
+                admin.check_again().await?;
                 return Ok(Self { form, file, digest });
             };
             let name = field.name().unwrap_or_default().to_owned();

@@ -95,17 +95,15 @@ impl User {
             || !matches!(self.profile.user_source, Some(CREATED_BY_OPERATOR | SELF_REGISTERED))
     }
 
-    /// Whether an import last gave the user this name, which has since been changed here.
+    /// Whether an import gave the user this name, which has since been changed here.
     pub fn was_imported_as(&self, name: &UniqueKey) -> bool {
-        let last = self.ownership.last_imported.get(name.field());
-        last.is_some_and(|last| *last == name.digest()) && self.may_be_imported()
+        let given_up = &self.ownership.given_up_names;
+        !given_up.is_empty() && given_up.contains(&name.digest()) && self.may_be_imported()
     }
 
     /// The digests of the links and the imported names that the user has given up, which a store indexes.
     pub fn former_keys(&self) -> impl Iterator<Item = &String> {
-        let names = NAMES.iter().filter(|_| self.may_be_imported()).filter_map(|field| {
-            self.ownership.last_imported.get(*field).filter(|last| **last != digest(field, ""))
-        });
+        let names = self.ownership.given_up_names.iter().filter(|_| self.may_be_imported());
         self.ownership.removed_links.keys().chain(names)
     }
 
@@ -155,7 +153,8 @@ impl User {
         *self.ownership.imported_fields.get_or_insert_default() |= brought;
         let mut kept = self.keep_legacy_choices(patch);
         let last_imported = &mut self.ownership.last_imported;
-        if last_imported.is_empty() {
+        let given_up = &self.ownership.given_up_names;
+        if last_imported.is_empty() && given_up.is_empty() {
             return kept;
         }
         let mut theirs = self.profile.clone();
@@ -169,7 +168,9 @@ impl User {
             last_imported.remove("email_verified");
         }
         let mut is_unchanged_at_source = |field: &str, value: &str| {
-            let is_unchanged = last_imported.get(field) == Some(&digest(field, value));
+            let theirs = digest(field, value);
+            let is_unchanged =
+                last_imported.get(field) == Some(&theirs) || given_up.contains(&theirs);
             if !is_unchanged {
                 last_imported.remove(field);
             }
@@ -224,6 +225,17 @@ impl User {
 
     fn note_change(&mut self, field: &str, old: &str, new: &str, is_imported: bool) {
         let last_imported = &mut self.ownership.last_imported;
+        if NAMES.contains(&field) {
+            let given_up = &mut self.ownership.given_up_names;
+            given_up.remove(&digest(field, new));
+            if is_imported
+                && !old.is_empty()
+                && !last_imported.contains_key(field)
+                && given_up.len() < MAX_ENTRIES
+            {
+                given_up.insert(digest(field, old));
+            }
+        }
         match last_imported.get(field) {
             Some(last) if *last == digest(field, new) => drop(last_imported.remove(field)),
             None if is_imported && last_imported.len() < MAX_ENTRIES => {

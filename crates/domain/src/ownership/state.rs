@@ -62,6 +62,9 @@ pub struct Ownership {
     /// For each field that has been changed here, a digest of what an import last brought.
     #[serde(skip_serializing_if = "is_default")]
     pub(crate) last_imported: BTreeMap<String, String>,
+    /// The digests of the imported names that were given up here. No file brings one back, however old it is.
+    #[serde(skip_serializing_if = "is_default")]
+    pub(crate) given_up_names: BTreeSet<String>,
 }
 
 fn is_default<T: Default + PartialEq>(value: &T) -> bool {
@@ -77,7 +80,8 @@ impl Ownership {
     pub fn heap_bytes(&self) -> usize {
         // A tree's first node has room for eleven entries.
         let tree = |entries: usize| if entries == 0 { 0 } else { 550 + entries * 100 };
-        tree(self.removed_links.len())
+        tree(self.given_up_names.len())
+            + tree(self.removed_links.len())
             + tree(self.added_links.len())
             + tree(self.last_imported.len())
     }
@@ -98,6 +102,8 @@ impl Ownership {
         merge_map(&mut self.removed_links, &before.removed_links, &after.removed_links);
         merge_map(&mut self.last_imported, &before.last_imported, &after.last_imported);
         self.added_links.extend(after.added_links.difference(&before.added_links).cloned());
+        self.given_up_names
+            .extend(after.given_up_names.difference(&before.given_up_names).cloned());
         true
     }
 
@@ -113,9 +119,19 @@ impl Ownership {
     }
 
     fn validate(&self) -> Result<(), Invalid> {
-        let sizes = [self.removed_links.len(), self.added_links.len(), self.last_imported.len()];
+        let sizes = [
+            self.given_up_names.len(),
+            self.removed_links.len(),
+            self.added_links.len(),
+            self.last_imported.len(),
+        ];
         let imported = self.last_imported.iter().flat_map(|(field, digest)| [field, digest]);
-        let mut texts = self.removed_links.keys().chain(&self.added_links).chain(imported);
+        let mut texts = self
+            .removed_links
+            .keys()
+            .chain(&self.added_links)
+            .chain(&self.given_up_names)
+            .chain(imported);
         let is_as_exported = sizes.iter().all(|size| *size <= MAX_ENTRIES)
             && texts.all(|text| text.len() <= MAX_ENTRY_BYTES && !text.contains('\0'))
             && self.email != Some(Provenance::Proved)

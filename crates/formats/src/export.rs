@@ -55,8 +55,11 @@ const COLUMNS: &[Column] = &[
 const PASSWORD_HASH: Column =
     ("password_hash", |user| json!(user.password_hash.as_ref().map(PasswordHash::reveal)));
 
-/// Last of all, so that the older columns keep their places.
-const BLOCKED_BY: Column = ("blocked_by", |user| json!(user.blocked_by));
+/// These come last, so that the older columns keep their places.
+const LATER_COLUMNS: &[Column] = &[
+    ("blocked_by", |user| json!(user.blocked_by)),
+    ("ownership", |user| json!(Some(&user.ownership).filter(|known| !known.is_empty()))),
+];
 
 fn shown(value: &Option<impl ToString>) -> Value {
     json!(value.as_ref().map(ToString::to_string))
@@ -85,11 +88,11 @@ pub struct UserExport<W: Write> {
 impl<W: Write> UserExport<W> {
     /// Leaves password hashes out.
     pub fn new(out: W, format: ExportFormat) -> io::Result<Self> {
-        Self::with_columns(out, format, [COLUMNS, &[BLOCKED_BY]].concat())
+        Self::with_columns(out, format, [COLUMNS, LATER_COLUMNS].concat())
     }
 
     pub fn with_password_hashes(out: W, format: ExportFormat) -> io::Result<Self> {
-        Self::with_columns(out, format, [COLUMNS, &[PASSWORD_HASH, BLOCKED_BY]].concat())
+        Self::with_columns(out, format, [COLUMNS, &[PASSWORD_HASH], LATER_COLUMNS].concat())
     }
 
     fn with_columns(mut out: W, format: ExportFormat, columns: Vec<Column>) -> io::Result<Self> {

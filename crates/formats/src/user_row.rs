@@ -118,6 +118,7 @@ impl<'a> RowReader<'a> {
             Source::Userme => (!is_own_format).then_some(ANY_FILE),
             other => Some(other.name()),
         };
+        read_blank_verification(&mut row, columns);
         let id = row.sub.as_ref().map(Sub::as_str);
         if let (Some(provider), Some(id)) = (&self.options.link_provider, id) {
             row.linked.push(Provider::new(provider, id));
@@ -131,6 +132,20 @@ impl<'a> RowReader<'a> {
             }
         }
         row
+    }
+}
+
+/// Where a file has a column for it, a blank says that an address is not verified. In userme's own format it says nothing.
+fn read_blank_verification(row: &mut ImportRow, columns: &Columns) {
+    if row.applies_as_given() || row.ownership.is_some() {
+        return;
+    }
+    let has = |field: Field| columns.list.iter().any(|column| column.field == field);
+    if row.patch.email.value().is_some() && has(Field::EmailVerified) {
+        row.patch.email_verified.get_or_insert(false);
+    }
+    if row.patch.phone_number.value().is_some() && has(Field::PhoneVerified) {
+        row.phone_verified.get_or_insert(false);
     }
 }
 

@@ -22,7 +22,9 @@ use crate::{
 };
 
 const MAX_SHOWN: usize = 100;
-const OPTIONS: [&str; 9] = [
+const OPTIONS: [&str; 11] = [
+    "trust_addresses",
+    "restore_deleted",
     "update_only",
     "skip_invalid",
     "skip_taken",
@@ -114,6 +116,8 @@ async fn import(
     let mut options =
         ImportOptions::from(ImportMode { skip_invalid: form.has("skip_invalid"), dry_run });
     options.skip_taken = form.has("skip_taken");
+    options.trust_addresses = form.has("trust_addresses");
+    options.restore_deleted = form.has("restore_deleted");
     options.update_only = form.has("update_only");
     let reading = read_options(admin, form)?;
     let permit = IMPORT_PERMIT.acquire().await.map_err(ConsoleError::internal)?;

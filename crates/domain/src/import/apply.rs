@@ -74,7 +74,7 @@ impl ImportRow {
         }
         user.settle_anonymity();
         match self.ownership {
-            Some(exported) if as_given => user.ownership.restore(exported)?,
+            Some(exported) if as_given || is_new => user.ownership.restore(exported)?,
             _ if as_given && !is_new => user.remember_operators_row(before),
             _ => {}
         }

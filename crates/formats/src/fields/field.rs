@@ -9,6 +9,7 @@ use super::{
     draft::{Draft, MUST_CHANGE, NameRank, SECOND_FACTOR},
     lists,
     reason::{Reason, refuse},
+    settings::Settings,
     words,
 };
 
@@ -29,6 +30,7 @@ pub(crate) enum Field {
     Email,
     EmailVerified,
     Phone,
+    PhoneVerified,
     /// The user's country, for a phone that has no calling code.
     Country,
     /// Like `Country`, but about the phone itself, so it counts for more.
@@ -38,6 +40,8 @@ pub(crate) enum Field {
     Identities,
     Status,
     BlockedBy,
+    /// What the ownership rules remember, as the export writes it.
+    Ownership,
     Enabled,
     Disabled,
     BannedUntil,
@@ -128,10 +132,9 @@ impl Field {
                 patch.username = Edit::Set(Username::parse(cell.unmangled()?.trim())?)
             }
             Self::Email => with_first(cell, |cell| draft.set_email(&cell.word()?))?,
-            Self::EmailVerified => {
-                let said = cell.value.as_str().and_then(words::verified);
-                patch.email_verified = Some(said.map_or_else(|| cell.happened(settings), Ok)?);
-            }
+            Self::EmailVerified => patch.email_verified = Some(is_verified(cell, settings)?),
+            Self::PhoneVerified => draft.row.phone_verified = Some(is_verified(cell, settings)?),
+            Self::Ownership => draft.row.ownership = Some(ownership(cell)?),
             Self::Phone => with_first(cell, |cell| draft.set_phone(&cell.id()?))?,
             Self::Providers => patch.providers = Some(lists::providers(cell)?),
             Self::Identities => draft.row.linked.extend(lists::identities(
@@ -211,6 +214,16 @@ impl Field {
         }
         Ok(())
     }
+}
+
+/// From a yes or no, a word, or the time at which it happened.
+fn is_verified(cell: &Cell, settings: &Settings) -> Result<bool, Reason> {
+    cell.value.as_str().and_then(words::verified).map_or_else(|| cell.happened(settings), Ok)
+}
+
+fn ownership(cell: &Cell) -> Result<userme_domain::Ownership, Reason> {
+    let unreadable = |_| Reason("is not as userme's export writes it".into());
+    serde_json::from_value(cell.nested()?.into_owned()).map_err(unreadable)
 }
 
 fn status(word: &str) -> Result<Status, Reason> {

@@ -19,6 +19,8 @@ pub(crate) fn label(field: &Field) -> Option<String> {
         Email => "email",
         EmailVerified => "email_verified",
         Phone => "phone_number",
+        PhoneVerified => "phone_verified",
+        Ownership => "ownership",
         Country | CallingCode => "phone_country",
         Providers | Identities => "providers",
         Status => "status",

@@ -21,6 +21,7 @@ pub(crate) fn usual(plain: &str) -> Option<Field> {
             Email
         }
         "emailverified" => EmailVerified,
+        "phoneverified" | "phonenumberverified" => PhoneVerified,
         "phonenumber" | "phone" | "mobile" | "手机号" | "手机号码" | "手机" | "电话"
         | "联系电话" => Phone,
         "providers" => Providers,
@@ -71,6 +72,14 @@ pub(crate) fn rarer(plain: &str) -> Option<Field> {
         "objectid" | "objectguid" => Sub,
         "phonecountry" => CallingCode,
         "primaryemail" | "useremail" | "workemail" | "企业邮箱" | "个人邮箱" => Email,
+        "phoneconfirmedat"
+        | "phoneverifiedat"
+        | "phoneconfirmed"
+        | "phonenumberconfirmed"
+        | "isphoneverified"
+        | "mobileverified"
+        | "mobilephoneverified"
+        | "mobileverifiedat" => PhoneVerified,
         "emailconfirmedat" | "emailverifiedat" | "emailconfirmed" | "isemailverified" => {
             EmailVerified
         }

@@ -51,6 +51,7 @@ impl Meaning {
             "active" | "enabled" => Self::Status(Status::Active),
             "pending" => Self::Status(Status::Pending),
             "deleted" => Self::Deleted,
+            "phoneverified" => Self::Yes(Field::PhoneVerified),
             "emailverified" => Self::Yes(Field::EmailVerified),
             "mustchangepassword" => Self::Yes(Field::MustChangePassword),
             _ => return None,

@@ -120,7 +120,10 @@ fn read_identifier(entry: &Value, draft: &mut Draft) -> Result<(), Reason> {
             let verified = &mut draft.row.patch.email_verified;
             *verified = entry["verified"].as_bool().or(*verified);
         }
-        "phone_number" | "phone" => draft.set_phone(&value)?,
+        "phone_number" | "phone" => {
+            draft.set_phone(&value)?;
+            draft.row.phone_verified = entry["verified"].as_bool().or(draft.row.phone_verified);
+        }
         "username" => draft.row.patch.username = Edit::Set(Username::parse(&value)?),
         _ => {}
     }

@@ -66,6 +66,9 @@ fn finish(draft: &mut Draft, record: &Record) -> Result<(), Invalid> {
             lists::words(cell)?.first().map_or(Ok(()), |first| draft.set_phone(first))
         })?;
     }
+    if draft.row.patch.phone_number != Edit::Keep && record.has("verifiedphonenumbers") {
+        draft.row.phone_verified = Some(record.get("verifiedphonenumbers").is_some());
+    }
     read_api_lists(draft, record)?;
     let hasher = record.read("passwordhasher", Cell::text)?.unwrap_or_default();
     record.read("passworddigest", |cell| read_hash(&cell.word()?, &hasher, draft))?;
@@ -104,7 +107,10 @@ fn read_api_lists(draft: &mut Draft, record: &Record) -> Result<(), Invalid> {
             draft.set_phone(&phone)
         }
         Some(Value::String(_)) | None => Ok(()),
-        Some(entry) => draft.set_phone(&lists::member(&entry, &["phone_number", "phoneNumber"])?),
+        Some(entry) => {
+            draft.row.phone_verified = Some(entry["verification"]["status"] == "verified");
+            draft.set_phone(&lists::member(&entry, &["phone_number", "phoneNumber"])?)
+        }
     })?;
     for key in ["emailaddresses", "phonenumbers"] {
         if record.get(key).is_some_and(|cell| cell.items().len() > 1) {

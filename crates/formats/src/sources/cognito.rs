@@ -29,7 +29,7 @@ pub(super) static SOURCE: Definition = Definition {
         "cognitomfaenabled" | "mfaoptions" | "usermfasettinglist" | "preferredmfasetting" => {
             Some(Field::SecondFactor)
         }
-        "phonenumberverified" | "userpoolid" => Some(Field::Ignored),
+        "userpoolid" => Some(Field::Ignored),
         _ => None,
     },
     finish,

@@ -16,7 +16,7 @@ pub(super) static SOURCE: Definition = Definition {
     title: "Supabase",
     recognise,
     field: |name| match name {
-        "phoneconfirmedat" | "confirmedat" => Some(Field::Own("whether the password is kept")),
+        "confirmedat" => Some(Field::Own("whether the password is kept")),
         "identities" => Some(Field::Own("providers")),
         "factors" => Some(Field::SecondFactor),
         "role" => Some(Field::Own("")),
@@ -69,6 +69,9 @@ fn finish(draft: &mut Draft, record: &Record) -> Result<(), Invalid> {
     // The API leaves the member out when there is no ban.
     if record.has("aud") && record.has("appmetadata") {
         draft.blocks(false);
+        // It leaves out the time of a confirmation that has not happened, too.
+        draft.row.patch.email_verified.get_or_insert(false);
+        draft.row.phone_verified.get_or_insert(false);
     }
     let identities = |cell: &Cell| lists::identities(cell, &["provider"], &["provider_id", "id"]);
     let identities = record.read("identities", identities)?.into_iter().flatten();

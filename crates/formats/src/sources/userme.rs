@@ -7,7 +7,11 @@ pub(super) static SOURCE: Definition = Definition {
     name: "userme",
     title: "userme",
     recognise: |clues| clues.any(&["sub"]),
-    field: |name| (name == "blockedby").then_some(Field::BlockedBy),
+    field: |name| match name {
+        "blockedby" => Some(Field::BlockedBy),
+        "ownership" => Some(Field::Ownership),
+        _ => None,
+    },
     has_sub: true,
     ..Definition::USUAL
 };

@@ -34,6 +34,12 @@ pub(crate) struct ImportArguments {
     /// Take a user whose email or phone another user has, without it
     #[arg(long)]
     skip_taken: bool,
+    /// Take the file's emails and phones for verified, whatever it says of them
+    #[arg(long)]
+    trust_addresses: bool,
+    /// Bring back users who were deleted here, whom an import otherwise skips
+    #[arg(long)]
+    restore_deleted: bool,
     /// Write every fault to this file, as CSV
     #[arg(long, value_name = "FILE")]
     pub(super) report: Option<PathBuf>,
@@ -118,6 +124,8 @@ impl ImportArguments {
         let mode = ImportMode { skip_invalid: self.skip_invalid, dry_run: self.dry_run };
         let mut options = ImportOptions::from(mode);
         options.skip_taken = self.skip_taken;
+        options.trust_addresses = self.trust_addresses;
+        options.restore_deleted = self.restore_deleted;
         options.update_only = self.update_only;
         options
     }

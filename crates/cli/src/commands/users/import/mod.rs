@@ -73,6 +73,18 @@ pub(super) async fn run(arguments: ImportArguments, service: &dyn Service) -> Re
             report.unmatched
         ));
     }
+    if report.kept_local_changes > 0 {
+        output::note(format_args!(
+            "{} user(s) keep a change that was made here, where the file has its older value",
+            report.kept_local_changes
+        ));
+    }
+    if report.deleted_here > 0 {
+        output::note(format_args!(
+            "{} user(s) were deleted here, and were skipped; --restore-deleted brings them back",
+            report.deleted_here
+        ));
+    }
     match (report.taken, options.skip_taken) {
         (0, _) => {}
         (taken, true) => output::note(format_args!(
@@ -107,6 +119,7 @@ fn summarise(
             "created": created, "updated": updated, "unchanged": unchanged, "skipped": skipped, "invalid": invalid,
             "blocked": blocked, "unblocked": unblocked, "kept_blocked": kept_blocked,
             "source": sources.first().map(|source| source.name()), "dry_run": !committed,
+            "deleted_here": report.deleted_here, "kept_local_changes": report.kept_local_changes,
             "unmatched": report.unmatched, "alerts": reading.alerts,
         });
         if !committed {
@@ -116,13 +129,17 @@ fn summarise(
         return output::json(&summary);
     }
     let bad = if invalid > 0 { format!(" ({invalid} invalid)") } else { String::new() };
+    let deleted = match report.deleted_here {
+        0 => String::new(),
+        count => format!(" ({count} deleted here)"),
+    };
     let blocks = match blocked + unblocked + kept_blocked {
         0 => String::new(),
         _ => format!("; blocked {blocked}, unblocked {unblocked}, kept blocked {kept_blocked}"),
     };
     let dry_run = if committed { "" } else { "; dry run, nothing was written" };
     output::line(format_args!(
-        "created {created}, updated {updated}, unchanged {unchanged}, skipped {skipped}{bad}{blocks}{dry_run}"
+        "created {created}, updated {updated}, unchanged {unchanged}, skipped {skipped}{bad}{deleted}{blocks}{dry_run}"
     ))
 }
 

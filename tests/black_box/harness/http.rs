@@ -96,15 +96,23 @@ impl Client {
 
     /// Sends `target` as it is written, and leaves the reply unread.
     pub(crate) fn begin(&self, method: &str, target: &str, body: impl ToString) -> TcpStream {
-        let mut stream = TcpStream::connect(&self.address).unwrap();
         let body = body.to_string();
+        self.begin_with_length(method, target, &body, body.len())
+    }
+
+    /// As [`Self::begin`], for a body of which more may follow.
+    pub(crate) fn begin_with_length(
+        &self,
+        method: &str,
+        target: &str,
+        body: &str,
+        length: usize,
+    ) -> TcpStream {
+        let mut stream = TcpStream::connect(&self.address).unwrap();
         let headers: String =
             self.headers.iter().map(|(name, value)| format!("{name}: {value}\r\n")).collect();
-        let head = format!(
-            "host: {}\r\nconnection: close\r\ncontent-length: {}",
-            self.address,
-            body.len()
-        );
+        let head =
+            format!("host: {}\r\nconnection: close\r\ncontent-length: {}", self.address, length);
         stream
             .write_all(
                 format!("{method} {target} HTTP/1.1\r\n{headers}{head}\r\n\r\n{body}").as_bytes(),

@@ -84,7 +84,7 @@ fn the_first_proof_of_an_email_shuts_out_whoever_had_claimed_it(database: Databa
         &format!("{OPEN}[[issuers]]\nissuer = '{}'\ncreate_users = true\n", issuer.issuer),
     );
     rig.site
-        .import(json!({"sub": "bob", "providers": [{"id": "github", "provider_user_id": "1"}]}));
+        .import(json!({"sub": "bob", "email_verified": false, "providers": [{"id": "github", "provider_user_id": "1"}]}));
     rig.site.run_with("users set-password bob", PASSWORD);
     let squatter = rig.here.try_sign_in("bob", PASSWORD).ok();
     let me = rig.there.within(&rig.sign_up("bob@example", json!({})).ok()).get(ME).ok();

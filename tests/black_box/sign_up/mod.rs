@@ -8,6 +8,7 @@ mod gateways;
 mod later_imports;
 mod mail_servers;
 mod oauth_flow;
+mod ownership;
 mod policy;
 mod provider_quirks;
 mod providers;

@@ -20,7 +20,7 @@ on_both_engines!(
 const BIND: &str = "user/provider/bind";
 
 impl Client {
-    fn come_from(&self, provider: &str, code: Value) -> Reply {
+    pub(super) fn come_from(&self, provider: &str, code: Value) -> Reply {
         self.post("signin/with/provider", self.redeem(provider, code).ok())
     }
 
@@ -36,7 +36,7 @@ fn an_email_opens_no_account_and_is_taken_only_if_verified(database: Database) {
     for (provider, code, email) in [
         (
             "corp",
-            json!({"sub": "ann", "email": ANN, "email_verified": true, "name": "anonymous"}),
+            json!({"sub": "ann", "email": ANN, "email_verified": false, "name": "anonymous"}),
             None,
         ),
         ("corp", json!({"sub": "2", "email": "a@x", "userinfo": {"email_verified": true}}), None),
@@ -148,6 +148,7 @@ fn linking_needs_a_recent_sign_in_and_an_identity_that_is_free(database: Databas
     assert_eq!(device.come_from("closed", json!({"openid": "o-5"})).ok()["sub"], made["sub"]);
 
     // Someone who claimed bob's email, and linked their own WeChat.
+    rig.site.import(json!({"sub": "bob", "email_verified": false}));
     rig.site.run_with("users set-password bob", "a squatter's password");
     let squatter = device.within(&device.try_sign_in("bob", "a squatter's password").ok());
     squatter

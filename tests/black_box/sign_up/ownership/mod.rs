@@ -1,0 +1,8 @@
+//! Whose account is it? Each test is a sequence in which two features meet.
+
+mod console;
+mod imports;
+mod limits;
+mod links;
+mod owners;
+mod rig;

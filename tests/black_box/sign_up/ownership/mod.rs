@@ -4,5 +4,6 @@ mod console;
 mod imports;
 mod limits;
 mod links;
+mod model;
 mod owners;
 mod rig;

@@ -5,7 +5,7 @@ use std::{
     sync::{Arc, Mutex},
 };
 
-use userme_domain::{Profile, RowContent, Status, Sub, User};
+use userme_domain::{Region, RowContent, Status, Sub, User};
 use userme_formats::{Mapping, ReadOptions, Reading, Source, UserFile};
 
 /// A bcrypt hash.
@@ -60,7 +60,8 @@ pub(crate) fn read(content: impl AsRef<[u8]>) -> Outcome {
 pub(crate) fn read_with(flags: &str, content: impl AsRef<[u8]>) -> Outcome {
     let mut file = tempfile::tempfile().unwrap();
     file.write_all(content.as_ref()).unwrap();
-    let mut options = ReadOptions::new("2025-06-01T00:00:00Z".parse().unwrap());
+    let now = "2025-06-01T00:00:00Z".parse().unwrap();
+    let mut options = ReadOptions::new(now);
     if !flags.is_empty() {
         options.mappings = Mapping::from_flags(flags).unwrap();
     }
@@ -74,9 +75,10 @@ pub(crate) fn read_with(flags: &str, content: impl AsRef<[u8]>) -> Outcome {
         match row {
             Ok((_, RowContent::User(row))) => {
                 let sub = row.sub.clone().unwrap_or(Sub::parse("no id").unwrap());
-                let mut user = User::new(Profile::new(sub));
-                outcome.faults.extend(row.apply(&mut user).err().map(|fault| fault.to_string()));
-                outcome.users.push(user);
+                match row.create(sub, now, Region::default()) {
+                    Ok(imported) => outcome.users.push(imported.user),
+                    Err(fault) => outcome.faults.push(fault.to_string()),
+                }
             }
             Ok((_, RowContent::Skipped(_))) => outcome.skipped += 1,
             Ok((at, RowContent::Invalid(faults))) => {

@@ -63,6 +63,10 @@ impl Known {
     /// With `restore_deleted`, a deleted user counts as one who never was here.
     pub(super) fn find(&self, row: &ImportRow, restore_deleted: bool) -> Result<Match, Invalid> {
         let is_deleted = || !restore_deleted && !row.applies_as_given() && self.was_deleted(row);
+        // They deleted the row's account and made a new one, which must not get the old one's password.
+        let came_back = |user: &User| {
+            user.is_self_registered_here() && !user.has_been_imported() && is_deleted()
+        };
         if let Some(sub) = &row.sub {
             let by_identity = || {
                 let key = row.token_identity()?;
@@ -72,6 +76,7 @@ impl Known {
             };
             return Ok(
                 match Some(sub).filter(|sub| self.users.contains_key(sub)).or_else(by_identity) {
+                    Some(found) if self.users.get(found).is_some_and(came_back) => Match::Deleted,
                     Some(found) => Match::User(found.clone()),
                     None if is_deleted() => Match::Deleted,
                     None => Match::User(sub.clone()),
@@ -87,11 +92,7 @@ impl Known {
         let candidate = by_identity.or_else(|| row.names().find_map(by_name));
         let user = candidate.and_then(|sub| self.users.get(sub));
         Ok(match (candidate, user) {
-            (_, Some(user))
-                if user.is_self_registered_here() && is_deleted() && !user.has_been_imported() =>
-            {
-                Match::Deleted
-            }
+            (_, Some(user)) if came_back(user) => Match::Deleted,
             (Some(sub), Some(user)) if by_identity.is_some() || row.is_about(user) => {
                 Match::User(sub.clone())
             }

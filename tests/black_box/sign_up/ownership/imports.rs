@@ -14,6 +14,7 @@ on_both_engines!(
     a_claimed_phone_opens_nothing,
     a_replaced_password_ends_tokens_and_console_sessions,
     the_same_file_does_not_bring_a_deleted_user_back,
+    the_same_file_gives_no_old_password_to_a_deleted_user_who_came_back,
     an_export_keeps_given_and_claimed_apart_and_a_flag_trusts_a_file,
 );
 
@@ -115,6 +116,16 @@ fn the_same_file_does_not_bring_a_deleted_user_back(database: Database) {
         rig.site.run_with("users import - --restore-deleted", &file);
         rig.there.try_sign_in(name, SOURCES_PASSWORD).ok();
     }
+}
+
+fn the_same_file_gives_no_old_password_to_a_deleted_user_who_came_back(database: Database) {
+    let rig = Everything::new(database);
+    let file = realm_claiming("kim@example");
+    rig.import(&file);
+    rig.site.run("users delete kim --yes");
+    assert_ne!(rig.by_keycloak(json!({"sub": "kc-1"})).ok()["sub"], "kc-1");
+    rig.import_changes_nothing(&file);
+    rig.there.try_sign_in("kim", SOURCES_PASSWORD).refused(400, "invalid_username_or_password");
 }
 
 fn an_export_keeps_given_and_claimed_apart_and_a_flag_trusts_a_file(database: Database) {

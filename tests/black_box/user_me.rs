@@ -35,6 +35,8 @@ fn the_stored_state_decides(database: Database) {
     site.run("users block ann");
     server.me(&token).refused(403, "user_blocked");
     site.run("users unblock ann");
+    server.me(&token).refused(403, "user_pending");
+    site.run("users update ann --status ACTIVE");
     server.me(&token).ok();
     server.me(&site.run("token issue ann --scope anonymous")).refused(403, "permission_denied");
 

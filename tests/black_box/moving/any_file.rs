@@ -95,7 +95,10 @@ fn a_staff_lists_status_lifts_no_block_made_here() {
     site.import(staff);
     site.run("users block bob@example");
     assert!(site.import(staff).contains("kept blocked 1"));
-    assert!(site.import("email,status\nbob@example,ACTIVE\n").contains("unblocked 1"));
+    assert!(site.import("email,status\nbob@example,ACTIVE\n").contains("kept blocked 1"));
+    let sub = site.json("users get bob@example")["sub"].take();
+    let as_given = format!("sub,status\n{},ACTIVE\n", sub.as_str().unwrap());
+    assert!(site.import(as_given).contains("unblocked 1"));
 }
 
 #[test]

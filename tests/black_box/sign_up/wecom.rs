@@ -78,6 +78,22 @@ fn a_member_imported_without_a_link_is_found_but_never_by_a_name_or_from_another
 }
 
 #[test]
+fn a_member_whose_link_was_removed_neither_gets_the_account_back_nor_escapes_its_block() {
+    let api = wecom();
+    let site = Site::new(Database::sqlite(), &settings(&api, &[("wecom", "ww1")]));
+    site.import(contacts("early"));
+    let server = site.serve();
+    assert_eq!(profile(&server, "wecom", "early")["sub"], "early");
+    site.run("users update early --remove-provider wecom");
+    site.run("users block early");
+    let token = redeem(&server, "wecom", "member:early:1").ok();
+    let device = server.with("x-device-id", "a");
+    device.post("signin/with/provider", token).refused(403, "user_blocked");
+    site.run("users unblock early");
+    assert_ne!(profile(&server, "wecom", "early")["sub"], "early");
+}
+
+#[test]
 fn only_an_active_member_in_the_apps_range_gets_in() {
     let api = wecom();
     let site = Site::new(Database::sqlite(), &settings(&api, &[("wecom", "ww1")]));

@@ -14,6 +14,7 @@ mod fields;
 mod files;
 mod flags;
 mod guard;
+mod json_cells;
 mod layout;
 mod mapping;
 mod nested;

@@ -116,7 +116,7 @@ impl Paths {
         has_changed
     }
 
-    fn admits(&mut self, member: &str, path: &str) -> bool {
+    pub(crate) fn admits(&mut self, member: &str, path: &str) -> bool {
         if self.0.get(member).is_some_and(|paths| paths.contains(path)) {
             return true;
         }

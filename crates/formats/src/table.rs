@@ -11,6 +11,7 @@ use crate::{
         record::{Object, Row},
     },
     guard::{tidy, unguard},
+    json_cells::{JsonCells, is_inside},
     mapping::Mapping,
     options::ReadOptions,
     sink::Sink,
@@ -33,9 +34,12 @@ pub(crate) fn read(
     let Some(Head { place, columns }) = find_head(&top, options) else {
         return Ok(Err(no_header(&top)));
     };
-    let is_lost =
-        |mapping: &&Mapping| mapping.field != Field::Ignored && !columns.has(&mapping.column);
-    if let Some(mapping) = options.mappings.iter().find(is_lost) {
+    let (paths, lost): (Vec<&Mapping>, Vec<&Mapping>) = options
+        .mappings
+        .iter()
+        .filter(|mapping| mapping.field != Field::Ignored && !columns.has(&mapping.column))
+        .partition(|mapping| columns.names().any(|name| is_inside(&mapping.column, name)));
+    if let Some(mapping) = lost.first() {
         let name = excerpt(&mapping.column);
         let names = shown(columns.names());
         return Ok(Err(FileError(format!(
@@ -50,7 +54,10 @@ pub(crate) fn read(
     }
     let slots = sink.announce(&columns);
     let has_open_end = place.is_none() && columns.source.definition().headerless.is_some();
-    let mut table = Table { columns, slots, reader: RowReader::new(options), has_open_end };
+    let mut json_cells = JsonCells::new(&columns, &options.mappings);
+    paths.iter().for_each(|mapping| json_cells.expect(&mapping.column, &columns, sink));
+    let mut table =
+        Table { columns, slots, json_cells, reader: RowReader::new(options), has_open_end };
     for row in below.into_iter().map(Ok).chain(rows) {
         let row = row?;
         // Files that were joined repeat their header.
@@ -60,12 +67,18 @@ pub(crate) fn read(
             sink.row(location, content)?;
         }
     }
+    // A mistyped path would block no one, or everyone.
+    if let Some(mapping) = paths.iter().find(|mapping| !sink.stats.is_filled(&mapping.column)) {
+        let path = excerpt(&mapping.column);
+        return Err(FileError(format!("has no row with a value at \"{path}\", which --map names")));
+    }
     Ok(Ok(()))
 }
 
 struct Table<'a> {
     columns: Columns,
     slots: Slots,
+    json_cells: JsonCells<'a>,
     reader: RowReader<'a>,
     /// Cells beyond the last column are the source's own, and no sign of a missing quote.
     has_open_end: bool,
@@ -82,8 +95,13 @@ impl Table<'_> {
             return RowContent::Invalid(vec![Invalid::new("row", fault)]);
         }
         let quotes_texts = self.columns.source.definition().quotes_texts;
-        let cells = row.cells.into_iter().map(|value| cell(value, quotes_texts));
-        self.reader.read(&self.columns, &self.slots, cells, &Object::default(), sink)
+        let mut cells = row.cells.into_iter().map(|value| cell(value, quotes_texts)).collect();
+        self.json_cells.widen(&self.columns, &mut cells, sink);
+        let (columns, slots) = match &self.json_cells.widened {
+            Some((columns, slots)) => (columns, slots),
+            None => (&self.columns, &self.slots),
+        };
+        self.reader.read(columns, slots, cells.into_iter(), &Object::default(), sink)
     }
 
     fn fault(&self, row: &Row, sink: &mut Sink) -> Option<String> {

@@ -86,6 +86,11 @@ impl FileStats {
         } += 1;
     }
 
+    /// Whether any row had a value in the column.
+    pub(crate) fn is_filled(&self, name: &str) -> bool {
+        self.by_name.get(name).into_iter().flatten().any(|slot| self.columns[*slot].filled > 0)
+    }
+
     pub(crate) fn reading(&self) -> Reading {
         let mut alerts = alerts::all(&self.columns, self.rows);
         if alerts.len() > MAX_ALERTS {

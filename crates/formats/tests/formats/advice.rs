@@ -101,6 +101,19 @@ fn a_nested_value_is_named_by_its_path() {
 }
 
 #[test]
+fn json_in_a_cell_is_looked_into() {
+    let plain: String = (0..40).map(|n| format!("in{n};{{}};\n")).collect();
+    let file =
+        format!("username;flags;shoe\n{plain}out;{};9\nlast;;\n", json!({"mod": {"banned": true}}));
+    advice_works(&file);
+    assert!(read(&file).faults[0].starts_with("line 42: flags.mod.banned: "));
+    assert!(
+        read_with("--map flags.mod.baned=blocked", &file).faults[0].contains("no row with a value")
+    );
+    assert_eq!(read_with("--ignore flags.mod.banned", &file).blocked(), [""; 0]);
+}
+
+#[test]
 fn a_column_about_something_else_blocks_no_one() {
     for (column, one, other) in [
         ("LockoutEnabled", "1", "1"),

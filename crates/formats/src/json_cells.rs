@@ -7,7 +7,7 @@ use crate::{
     fields::{cell::Cell, header::Header},
     files::record::MAX_COLUMNS,
     mapping::Mapping,
-    nested::{self, Paths},
+    nested::Paths,
     sink::Sink,
     stats::Slots,
 };
@@ -47,7 +47,7 @@ impl<'a> JsonCells<'a> {
             let Some(Ok(object)) = object else { continue };
             let name = &table.list[*place].header.raw;
             for (path, value) in
-                nested::leaves(name, &object).into_iter().filter(|(path, _)| path != name)
+                self.admitted.leaves(name, &object).into_iter().filter(|(path, _)| path != name)
             {
                 let is_mapped = || self.mappings.iter().any(|mapping| mapping.column == path);
                 let index = match self.paths.iter().position(|own| *own == path) {

@@ -16,6 +16,8 @@ const MAX_ITEMS: usize = 4;
 /// An object whose keys are ids would otherwise give new columns for every user.
 const MAX_PATHS_PER_MEMBER: usize = 50;
 const MAX_MEMBERS: usize = 200;
+const MAX_VERDICTS: usize = 2000;
+const MAX_REMEMBERED_BYTES: usize = 200;
 
 /// Gives the object a member `contact.mail`, if that leads to a value in it.
 pub(crate) fn lift_path(object: &mut Object, path: &str) {
@@ -40,39 +42,64 @@ pub(crate) fn has_paths(value: &Value) -> bool {
     }
 }
 
-/// Each plain value inside `value`, with its path.
-pub(crate) fn leaves<'a>(path: &str, value: &'a Value) -> Vec<(String, &'a Value)> {
-    let mut found = Vec::new();
-    walk(path.to_owned(), value, MAX_DEPTH, &mut found);
-    found
-}
+/// Remembers a test of paths. Judging a name is slow, and every user has much the same paths.
+#[derive(Default)]
+struct Verdicts(HashMap<String, bool>);
 
-fn walk<'a>(path: String, value: &'a Value, depth: usize, found: &mut Vec<(String, &'a Value)>) {
-    match value {
-        Value::Object(members) if depth > 0 && has_paths(value) => {
-            for (key, member) in members {
-                walk(format!("{path}.{key}"), member, depth - 1, found);
-            }
+impl Verdicts {
+    fn of(&mut self, path: &str, test: impl FnOnce(&str) -> bool) -> bool {
+        if let Some(verdict) = self.0.get(path) {
+            return *verdict;
         }
-        Value::Array(items) if depth > 0 && has_paths(value) && !is_list_of_bans(&path) => {
-            for (place, item) in items.iter().take(MAX_ITEMS).enumerate() {
-                walk(format!("{path}.{place}"), item, depth - 1, found);
-            }
+        let verdict = test(path);
+        if self.0.len() < MAX_VERDICTS && path.len() <= MAX_REMEMBERED_BYTES {
+            self.0.insert(path.to_owned(), verdict);
         }
-        _ => found.push((path, value)),
+        verdict
     }
 }
 
-/// Such a list keeps its user out by having any item, so it stays one column.
-fn is_list_of_bans(path: &str) -> bool {
-    Alarm::of(path) == Some(Alarm::Yes)
+/// The paths seen so far.
+#[derive(Default)]
+pub(crate) struct Paths {
+    /// Those that have become columns, under each member of a user.
+    admitted: HashMap<String, HashSet<String>>,
+    lists_of_bans: Verdicts,
+    telling: Verdicts,
+    alarming: Verdicts,
 }
 
-/// The paths seen so far, under each member of a user.
-#[derive(Default)]
-pub(crate) struct Paths(HashMap<String, HashSet<String>>);
-
 impl Paths {
+    /// Each plain value inside `value`, with its path.
+    pub(crate) fn leaves<'a>(&mut self, path: &str, value: &'a Value) -> Vec<(String, &'a Value)> {
+        let mut found = Vec::new();
+        self.walk(path.to_owned(), value, MAX_DEPTH, &mut found);
+        found
+    }
+
+    fn walk<'a>(
+        &mut self,
+        path: String,
+        value: &'a Value,
+        depth: usize,
+        found: &mut Vec<(String, &'a Value)>,
+    ) {
+        let goes_on = depth > 0 && has_paths(value);
+        match value {
+            Value::Object(members) if goes_on => {
+                for (key, member) in members {
+                    self.walk(format!("{path}.{key}"), member, depth - 1, found);
+                }
+            }
+            Value::Array(items) if goes_on && !self.lists_of_bans.of(&path, is_list_of_bans) => {
+                for (place, item) in items.iter().take(MAX_ITEMS).enumerate() {
+                    self.walk(format!("{path}.{place}"), item, depth - 1, found);
+                }
+            }
+            _ => found.push((path, value)),
+        }
+    }
+
     /// Replaces each inner object that no field reads by its values. `columns` are the object's.
     /// Returns whether anything changed.
     pub(crate) fn expand(
@@ -90,7 +117,7 @@ impl Paths {
             }
             let key = &object.keys[place];
             if is_unread(column, key, mappings) {
-                let mut inner = leaves(key, value);
+                let mut inner = self.leaves(key, value);
                 if inner.iter().any(|(path, _)| path == key) {
                     continue;
                 }
@@ -101,7 +128,8 @@ impl Paths {
                 added.extend(inner);
             } else if column.field == Field::Meta && column.key == "attributes" {
                 // It is kept whole as `meta`, but may be where the user's own fields are.
-                added.extend(leaves(key, value).into_iter().filter(|(path, _)| is_telling(path)));
+                let inner = self.leaves(key, value).into_iter();
+                added.extend(inner.filter(|(path, _)| self.telling.of(path, is_telling)));
             }
         }
         added.retain(|(path, _)| !object.has(path));
@@ -117,17 +145,17 @@ impl Paths {
     }
 
     pub(crate) fn admits(&mut self, member: &str, path: &str) -> bool {
-        if self.0.get(member).is_some_and(|paths| paths.contains(path)) {
+        if self.admitted.get(member).is_some_and(|paths| paths.contains(path)) {
             return true;
         }
-        if self.0.len() < MAX_MEMBERS || self.0.contains_key(member) {
-            let paths = self.0.entry(member.to_owned()).or_default();
+        if self.admitted.len() < MAX_MEMBERS || self.admitted.contains_key(member) {
+            let paths = self.admitted.entry(member.to_owned()).or_default();
             if paths.len() < MAX_PATHS_PER_MEMBER {
                 return paths.insert(path.to_owned());
             }
         }
         // Past the limit only what may keep a user out counts, and not under keys that are ids.
-        path.matches('.').count() == 1 && Alarm::of(path).is_some()
+        path.matches('.').count() == 1 && self.alarming.of(path, |path| Alarm::of(path).is_some())
     }
 }
 
@@ -143,6 +171,11 @@ fn is_unread(column: &Column, key: &str, mappings: &[Mapping]) -> bool {
     );
     let is_mapped = column.key.is_empty();
     !column.field.is_known() || (!takes_objects && !is_mapped && mappings.iter().any(picks))
+}
+
+/// Such a list keeps its user out by having any item, so it stays one column.
+fn is_list_of_bans(path: &str) -> bool {
+    Alarm::of(path) == Some(Alarm::Yes)
 }
 
 fn is_telling(path: &str) -> bool {

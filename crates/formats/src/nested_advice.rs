@@ -41,7 +41,7 @@ pub(crate) fn advise(Reason(why): Reason, column: &Column, cell: &Cell) -> Reaso
         return Reason(why);
     }
     let name = &column.header.raw;
-    let leaves = nested::leaves(name, &cell.value);
+    let leaves = nested::Paths::default().leaves(name, &cell.value);
     let mut picked: Vec<(&str, String)> = Vec::new();
     for (path, value) in &leaves {
         let field = field_of(&column.field, path, value);

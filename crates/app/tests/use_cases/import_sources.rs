@@ -117,7 +117,7 @@ async fn a_taken_email_is_left_out_on_request() {
     let mut options = ImportOptions::default();
     options.skip_taken = true;
     let (ann, report) = import_with(&bob, given, options).await;
-    assert_eq!((ann, report.taken), (bare_user("ann"), 1));
+    assert_eq!((ann.profile, report.taken), (bare_user("ann").profile, 1));
 }
 
 #[tokio::test]

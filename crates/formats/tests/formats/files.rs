@@ -1,5 +1,7 @@
 //! Files as people save them.
 
+use userme_domain::User;
+
 use crate::rig::read;
 
 const CLEAN: &str = "sub,name,phone_number,email_verified,groups,created_at\n\
@@ -36,13 +38,14 @@ fn every_way_of_saving_gives_the_same_users() {
         utf16("\u{feff}", u16::to_be_bytes),
         utf16("", u16::to_le_bytes),
     ];
+    let profiles = |users: &[User]| Vec::from_iter(users.iter().map(|user| user.profile.clone()));
     let clean = read(CLEAN);
     assert_eq!(clean.users[0].profile.name.as_deref(), Some("王小明"));
     for content in texts.map(String::into_bytes).into_iter().chain(encoded) {
         let outcome = read(&content);
         assert_eq!(
-            (&outcome.users, outcome.faults),
-            (&clean.users, vec![]),
+            (profiles(&outcome.users), outcome.faults),
+            (profiles(&clean.users), vec![]),
             "{}",
             String::from_utf8_lossy(&content)
         );

@@ -47,7 +47,10 @@ fn keycloak() {
     let ada = json!({
         "name": "Ada Byron", "status": "BLOCKED", "created_at": "2020-09-13T12:26:40.123Z",
         "meta": {"team": "core", "tags": "[\"a\",\"b\"]"}, "groups": [{"id": "viewer"}, {"id": "ops/night"}],
-        "providers": [{"id": "github", "provider_user_id": "77", "name": "", "picture": "", "url": "", "meta": {}}],
+        "providers": [
+            {"id": "github", "provider_user_id": "77", "name": "", "picture": "", "url": "", "meta": {}},
+            {"id": "keycloak", "provider_user_id": "k1", "name": "", "picture": "", "url": "", "meta": {}},
+        ],
     });
     check(realm, 1, json!([ada, {"name": "王小明", "status": "ACTIVE"}]));
 }

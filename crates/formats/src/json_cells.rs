@@ -78,11 +78,17 @@ impl<'a> JsonCells<'a> {
     }
 
     fn announce(&mut self, table: &Columns, sink: &mut Sink) {
-        let headers = table.names().chain(self.paths.iter().map(String::as_str)).map(Header::new);
+        let own = table.list.iter().map(|column| column.header.clone());
+        let headers = own.chain(self.paths.iter().map(|path| path_header(path)));
         let columns = Columns::new(headers.collect(), table.source, self.mappings);
         let slots = sink.announce(&columns);
         self.widened = Some((columns, slots));
     }
+}
+
+/// It keeps its dots, or `user.id` would read as `user_id` and replace the table's id halfway down.
+fn path_header(path: &str) -> Header {
+    Header { raw: path.to_owned(), plain: path.to_owned(), tag: None, others: Vec::new() }
 }
 
 pub(crate) fn is_inside(path: &str, column: &str) -> bool {

@@ -31,7 +31,8 @@ const NEGATIONS: &str = "not non no un 未 非 不";
 /// The name is about a rule for locking or its history, and not about whether the user is locked.
 const LOCK_RULES: &str = "lockoutenabled lockenabled lockoutallowed lockable lastlock";
 const COUNTS: &str = "count attempts times threshold duration policy can 次数";
-const END_STEMS: &str = "until expir 到期 截止 截至 过期 结束";
+const END_STEMS: &str =
+    "until expir lockoutend lockend banend suspensionend 到期 截止 截至 过期 结束";
 const RELEASE_STEMS: &str = "unlock unblock unban unfreeze 解封 解锁 解冻";
 
 const ACCOUNT_DISABLED: i64 = 2;
@@ -84,7 +85,8 @@ impl Alarm {
         {
             Self::Yes
         } else if allows(STATUS_STEMS) {
-            Self::No
+            // `valid_to` holds a date, and `valid` a yes or no.
+            if name.joined.ends_with("to") { Self::Past } else { Self::No }
         } else if allows(NEGATIONS) {
             Self::Yes
         } else if is_negated && (is_ban || is_leaver || name.has_stem("expired")) {
@@ -114,7 +116,7 @@ impl Alarm {
     }
 
     pub(crate) fn names_a_status(name: &NameWords) -> bool {
-        name.has_stem(STATUS_STEMS)
+        name.has_stem(STATUS_STEMS) || name.has_word("stat sts")
     }
 
     pub(crate) fn sounds(self, cell: &Cell, settings: &Settings) -> bool {

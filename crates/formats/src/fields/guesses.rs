@@ -29,7 +29,7 @@ pub(crate) fn field(name: &str) -> Option<Field> {
     } else if is(
         "dial calling 区号",
         "dialing dialling code prefix country phone mobile 国际 手机 电话 国家",
-    ) || is("prefix country 国家", "phone mobile 手机")
+    ) || is("prefix country region iso cc 国家", "phone mobile 手机")
         && name.has_stem("phone mobile 手机")
         || is("countrycode 国家代码 国家码", "phone mobile 手机")
     {

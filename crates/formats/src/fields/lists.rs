@@ -9,6 +9,23 @@ use super::{
 };
 use crate::guard::LIST_SEPARATORS;
 
+/// The members that may hold the name of a role or a group, the best first.
+const NAME_KEYS: [&str; 13] = [
+    "name",
+    "Name",
+    "roleName",
+    "role_name",
+    "groupName",
+    "group_name",
+    "displayName",
+    "display",
+    "slug",
+    "code",
+    "key",
+    "title",
+    "label",
+];
+
 pub(crate) fn each<T>(
     cell: &Cell,
     read: impl FnMut(&Value) -> Result<T, Reason>,
@@ -43,8 +60,8 @@ fn id_and_name(entry: &Value) -> (Option<&Value>, Option<&Value>) {
         let is_given = |value: &&Value| !value.is_null() && *value != "";
         keys.iter().find_map(|key| entry.get(*key).filter(is_given))
     };
-    let names = ["name", "Name", "roleName", "role_name", "groupName", "displayName", "display"];
-    (first(&["id", "Id", "roleId", "role_id", "value"]), first(&names))
+
+    (first(&["id", "Id", "roleId", "role_id", "value"]), first(&NAME_KEYS))
 }
 
 /// A database's key, such as `7` or a UUID, which means nothing to an app that checks for a role.
@@ -57,9 +74,9 @@ fn is_opaque(id: &Value) -> bool {
 
 /// A warning, if a group has both an id and a name, of which only one can be kept.
 pub(crate) fn group_note(cell: &Cell) -> Option<&'static str> {
-    // Most cells have no names in them, and need not be parsed a second time.
+    // Most cells have no object with two members, and need not be parsed a second time.
     let may_have_names =
-        |text: &str| text.starts_with('[') && (text.contains("ame\"") || text.contains("display"));
+        |text: &str| text.starts_with('[') && text.matches(':').count() > text.matches('{').count();
     if cell.value.as_str().is_some_and(|text| !may_have_names(text)) {
         return None;
     }

@@ -79,7 +79,8 @@ fn other_status(word: &str) -> Option<Status> {
         "blocked" | "disabled" | "inactive" | "false" | "deprovisioned"
         | "archived" | "frozen" | "expired" | "deleted" | "removed" | "revoked" | "closed" | "left"
         | "retired" | "former" | "禁用" | "已禁用" | "停用" | "已停用"
-        | "删除" | "已删除" | "已退出" | "退休" | "已退休" | "无效" => Status::Blocked,
+        | "删除" | "已删除" | "已退出" | "退休" | "已退休" | "无效" | "denied"
+        | "/sbin/nologin" | "/usr/sbin/nologin" | "/bin/false" => Status::Blocked,
         "pending" | "invited" | "unconfirmed" | "initial" | "staged" | "待审核" | "待激活" | "未激活"
         | "审核中" | "待入职" => Status::Pending,
         _ => is_ban(word).then_some(Status::Blocked)?,
@@ -94,6 +95,7 @@ pub(crate) fn is_ban(word: &str) -> bool {
         "resigned", "dismissed", "fired", "offboarded", "leaver", "封禁", "已封禁", "封号", "已封号",
         "拉黑", "已拉黑", "黑名单", "离职", "已离职", "離職", "辞职", "辞退", "已辞退", "开除", "注销", "已注销",
         "locked", "locked out", "锁定", "已锁定", "冻结", "已冻结",
+        "former employee", "ex-employee", "前员工",
     ]
     .iter()
     .any(|ban| word.eq_ignore_ascii_case(ban))
@@ -101,7 +103,10 @@ pub(crate) fn is_ban(word: &str) -> bool {
 
 /// What database tools write for no value.
 pub(crate) fn is_null(word: &str) -> bool {
-    matches!(word, "NULL" | "null" | "\\N" | "(null)" | "(NULL)" | "<null>" | "[NULL]")
+    matches!(
+        word,
+        "NULL" | "null" | "\\N" | "(null)" | "(NULL)" | "<null>" | "<NULL>" | "[null]" | "[NULL]"
+    )
 }
 
 /// What spreadsheets and scripts write for no value.

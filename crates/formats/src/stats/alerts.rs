@@ -98,13 +98,17 @@ impl<'a> Column<'a> {
     fn alert(&self, file: &mut File) -> Option<String> {
         let is_known = self.stats.field.is_known();
         let keeps_out = self.tally.rows_kept_out > 0;
-        let is_due =
-            if is_known { self.stats.refused > 0 } else { keeps_out || self.differs(file) };
+        let is_due = if is_known {
+            self.stats.refused > 0 || self.has_unticked_rows()
+        } else {
+            keeps_out || self.differs(file)
+        };
         // An object in a known column is refused with advice of its own.
         if !is_due || (is_known && self.tally.values.is_empty()) {
             return None;
         }
         let problem = match (is_known, keeps_out) {
+            (true, _) if self.stats.refused == 0 => "has empty cells, which block no one",
             (true, _) => "has values that are not understood",
             (false, true) => "is not a known field, and may keep users out",
             (false, false) => "was left out, and its rows differ",
@@ -135,6 +139,13 @@ impl<'a> Column<'a> {
             && (!self.tally.has_more
                 || self.tally.alarm.is_some_and(|alarm| alarm != Alarm::Status))
             && (self.tally.alarm.is_none() || self.values.iter().any(|value| value.is_unclear))
+    }
+
+    /// In a column such as `enabled` that never says no, an empty cell may be the no.
+    fn has_unticked_rows(&self) -> bool {
+        self.stats.field == Field::Enabled
+            && self.tally.rows_kept_out == 0
+            && self.values.iter().any(|value| value.text == EMPTY && value.is_unclear)
     }
 
     /// In a column such as `locked` with the values 1 and 2, either may be the yes.

@@ -24,6 +24,8 @@ const OTHERS: &str = "manager supervisor boss owner creator by inviter referrer 
 pub(super) fn all(columns: &[ColumnStats]) -> Vec<String> {
     let mut warnings = Vec::new();
     let has_phone = columns.iter().any(|column| column.field == Field::Phone);
+    let has_refused_phone =
+        columns.iter().any(|column| column.field == Field::Phone && column.refused > 0);
     let is_read = |column: &&ColumnStats| {
         let lacks_hashes = column.field == Field::Password && !column.samples.has_hashes();
         column.filled > 0 && !column.is_unused_country() && !lacks_hashes
@@ -33,6 +35,10 @@ pub(super) fn all(columns: &[ColumnStats]) -> Vec<String> {
     let mut paths: Vec<(&str, Vec<&str>)> = Vec::new();
     for column in columns.iter().filter(|column| !column.header.raw.is_empty()) {
         let name = &column.header.raw;
+        // A phone that was refused may have needed it.
+        if has_refused_phone && column.is_unused_country() {
+            continue;
+        }
         if column.field.is_known() {
             warnings.extend(about_known(column));
             continue;
@@ -86,6 +92,14 @@ fn about_known(column: &ColumnStats) -> Option<String> {
     }
 }
 
+fn is_region(text: &str) -> bool {
+    text.len() == 2 && text.parse::<Region>().is_ok()
+}
+
+fn is_calling_code(text: &str) -> bool {
+    text.len() <= "+999".len() && matches!(Country::parse(text), Some(Country::CallingCode(_)))
+}
+
 /// By the last step of its name and by its values, which must all suit the field.
 fn likely_field(column: &ColumnStats) -> Option<Field> {
     let raw = &column.header.raw;
@@ -106,11 +120,15 @@ fn likely_field(column: &ColumnStats) -> Option<Field> {
     }
     let named =
         names::usual(&plain).or_else(|| names::rarer(&plain)).or_else(|| guesses::field(last_step));
-    let is_region = |text: &str| text.len() == 2 && text.parse::<Region>().is_ok();
+
     let is_country = match named {
         Some(Field::Country | Field::CallingCode) => all(|text| Country::parse(text).is_some()),
+        _ if all(|text| text.starts_with('+') && is_calling_code(text)) => true,
+        _ if whole.has_word("cc idd isd") || whole.has_stem("phonecode mobilecode") => {
+            all(|text| is_calling_code(text) || is_region(text))
+        }
         _ => {
-            whole.has_word("region nation nationality land pays pais iso cc 地区 国籍")
+            whole.has_word("region nation nationality land pays pais iso 地区 国籍")
                 && all(is_region)
         }
     };
@@ -138,7 +156,7 @@ fn likely_field(column: &ColumnStats) -> Option<Field> {
         }
         _ if is_flag
             && whole.is_about_password()
-            && whole.has_stem("changerequired mustchange temporary") =>
+            && (whole.has_stem("changerequired mustchange temporary") || plain == "pwdreset") =>
         {
             Some(Field::MustChangePassword)
         }

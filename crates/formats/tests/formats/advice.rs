@@ -40,6 +40,9 @@ fn the_advised_flag_blocks_the_right_users() {
         ("ban_reason", "spam, twice", &["", "-"]),
         ("del_flag", "2", &["0"]),
         ("ban_ends", "2031-01-01", &["2019-01-01", ""]),
+        ("LockoutEndDateUtc", "2031-01-01", &["2019-01-01", ""]),
+        ("valid_to", "2020-12-31", &["2031-12-31", ""]),
+        ("employment_type", "Former employee", &["Full time"]),
         ("has_left", "yes", &["no"]),
         ("Resignation Date", "2020-03-01", &["", "2031-03-01"]),
         ("contract_end_date", "04/05/2020", &["04/05/2031"]),
@@ -111,6 +114,8 @@ fn json_in_a_cell_is_looked_into() {
         read_with("--map flags.mod.baned=blocked", &file).faults[0].contains("no row with a value")
     );
     assert_eq!(read_with("--ignore flags.mod.banned", &file).blocked(), [""; 0]);
+    let users = read("id;user\n1;\n2;{\"id\": 7}\n").users;
+    assert_eq!(Vec::from_iter(users.iter().map(|user| user.profile.sub.as_str())), ["1", "2"]);
 }
 
 #[test]
@@ -140,6 +145,10 @@ fn a_yes_no_or_status_column_on_which_rows_differ_gets_an_alert() {
         ("member_state", "2", "1"),
         ("phase", "inactive", "active"),
         ("approved", "", "yes"),
+        ("enabled", "", "true"),
+        ("acct_stat", "T", "A"),
+        ("access", "denied", "granted"),
+        ("loginShell", "/sbin/nologin", "/bin/bash"),
     ] {
         let file = table(column, rare, &[usual, usual]);
         let outcome = read(&file);

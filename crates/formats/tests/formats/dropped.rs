@@ -14,6 +14,7 @@ fn a_phone_takes_its_country_from_its_own_column() {
         ("phoneCountryCode", "49"),
         ("calling code", "0049"),
         ("国家/地区", "德国"),
+        ("phone_region", "DE"),
         ("区号", "49"),
     ] {
         let outcome = read(format!(
@@ -26,14 +27,23 @@ fn a_phone_takes_its_country_from_its_own_column() {
     }
     let file = "username,phone,country\na,13800000001,Atlantis\n";
     assert_eq!(read_with(&flags_in(&read(file).faults[0])[0], file).users.len(), 1);
+    assert_eq!(read(file).warnings, [""; 0]);
     read("username,country\na,DE\n").warns("\"country\" was left out");
+}
+
+#[test]
+fn a_column_of_calling_codes_is_named_with_the_flag_that_brings_it_in() {
+    for (column, code) in [("cc", "49"), ("phone_code", "49"), ("Vorwahl", "+49")] {
+        read(format!("phone,{column}\n15112345678,{code}\n"))
+            .warns(&format!("--map '{column}=phone_country'"));
+    }
 }
 
 #[test]
 fn a_databases_null_is_empty_but_a_surname_is_not() {
     let outcome = read(
         "id,first_name,last_name,username,roles,meta.team\n\
-         1,Jo,Null,NULL,\\N,null\n2,JO,NULL,None,(null),NaN\n3,Jo,NULL,'NULL,,\n",
+         1,Jo,Null,NULL,\\N,null\n2,JO,NULL,None,<NULL>,NaN\n3,Jo,NULL,'NULL,,\n",
     );
     let users: Vec<_> = outcome.users.iter().map(|user| &user.profile).collect();
     let names = users.iter().map(|user| user.name.as_deref().unwrap());
@@ -83,6 +93,9 @@ fn a_role_with_a_key_goes_by_its_name() {
     let groups = outcome.users[0].profile.groups.iter().map(|group| group.id.as_str());
     assert_eq!(Vec::from_iter(groups), ["editor", "billing"]);
     outcome.warns("go by their names");
+    let titled = read("id;roles\n1;[{\"id\": 7, \"title\": \"Editor\"}]\n");
+    assert_eq!(titled.users[0].profile.groups[0].id, "Editor");
+    titled.warns("go by their names");
     read(r#"{"id": 1, "role": {"id": "ed", "name": "Editor"}}"#).warns("their names were left out");
     read("id,role\n1,Banned\n").warns("keeps no one out here");
     read("id,role_name\n1,editor\n").warns("--map 'role_name=groups'");
@@ -106,6 +119,7 @@ fn a_password_that_had_to_be_changed_is_withheld() {
         );
         outcome.warns("1 user(s) had to change their password");
     }
+    read(format!("id,password,pwdReset\n1,{HASH},TRUE\n")).warns("'pwdReset=must_change_password'");
 }
 
 #[test]

@@ -12,7 +12,7 @@ use userme_ports::{
 
 use crate::{clients, clock, directory_of, finds};
 
-fn token(change: impl FnOnce(&mut VerifiedToken)) -> VerifiedToken {
+pub(crate) fn token(change: impl FnOnce(&mut VerifiedToken)) -> VerifiedToken {
     let issuer = TrustedIssuer {
         name: "iss".into(),
         audiences: vec!["account".into()],
@@ -30,7 +30,7 @@ fn ann(change: impl FnOnce(&mut User)) -> MockUserRepository {
     finds(vec![Some(user)])
 }
 
-fn check(token: VerifiedToken, users: MockUserRepository) -> LoginCheck {
+pub(crate) fn check(token: VerifiedToken, users: MockUserRepository) -> LoginCheck {
     let mut verifier = MockTokenVerifier::new();
     verifier.expect_verify().return_const(Ok(Arc::new(token)));
     LoginCheck::new(Arc::new(verifier), Arc::new(users), clock(), LoginPolicy::new(clients()))

@@ -3,13 +3,18 @@
 #![allow(clippy::unwrap_used, clippy::panic, reason = "these are tests")]
 
 mod account;
+mod console_access;
 mod edit_users;
+mod fakes;
 mod find_users;
 mod import_preview;
 mod import_sources;
 mod import_users;
+mod link_identity;
 mod login_check;
 mod operations;
+mod reset_password;
+mod rig;
 mod sign_up;
 mod webhook;
 mod webhook_retries;

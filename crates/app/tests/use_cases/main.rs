@@ -3,6 +3,9 @@
 #![allow(clippy::unwrap_used, clippy::panic, reason = "these are tests")]
 
 mod account;
+mod anonymous;
+mod authenticator;
+mod code_sign_in;
 mod console_access;
 mod edit_users;
 mod fakes;
@@ -12,10 +15,14 @@ mod import_sources;
 mod import_users;
 mod link_identity;
 mod login_check;
+mod oauth_flow;
+mod oauth_sign_in;
 mod operations;
 mod reset_password;
 mod rig;
 mod sign_up;
+mod tickets;
+mod verify_code;
 mod webhook;
 mod webhook_retries;
 

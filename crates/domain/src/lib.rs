@@ -49,7 +49,7 @@ pub use profile::{
 };
 pub use refusal::{Check, Refusal};
 pub use security_stamp::SecurityStamp;
-pub use session::{Device, Session, SessionExpiries, random_code, random_text};
+pub use session::{BROWSER_CLIENT, Device, Session, SessionExpiries, random_code, random_text};
 pub use text::{as_typed, excerpt, hex_digest};
 pub use time::{Timestamp, format_time, parse_time, storable_time};
 pub use token::{ADMIN_SCOPE, MAX_TOKEN_BYTES, ProfileClaims, TrustedIssuer, VerifiedToken};

@@ -5,6 +5,9 @@ use chrono::TimeDelta;
 
 use crate::{PasswordHash, Timestamp, User};
 
+/// The client of every browser's session. No token is issued for it.
+pub const BROWSER_CLIENT: &str = "userme:browser";
+
 const TICK: TimeDelta = TimeDelta::microseconds(1);
 
 /// One sign-in, as far as the login check needs it.

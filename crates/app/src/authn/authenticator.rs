@@ -17,7 +17,7 @@ use crate::{
     edit_users::{MAX_ATTEMPTS, contended},
     ephemeral::Ephemeral,
     known_sources::KnownSources,
-    session::{Grants, TokenSessions},
+    session::{BROWSER_CLIENT, Grants, SessionStarter},
 };
 
 /// The end of every sign-in. A method only proves who someone is; this decides what they get.
@@ -28,7 +28,7 @@ pub struct Authenticator {
     pub(super) login: LoginPolicy,
     pub(super) history: History,
     policy: Arc<dyn SignInPolicy>,
-    token_sessions: Option<TokenSessions>,
+    sessions: Option<SessionStarter>,
     records: Option<Ephemeral>,
     known_sources: Option<KnownSources>,
 }
@@ -47,7 +47,7 @@ impl Authenticator {
             login,
             history,
             policy: Arc::new(AllowAll),
-            token_sessions: None,
+            sessions: None,
             records: None,
             known_sources: None,
         }
@@ -57,9 +57,9 @@ impl Authenticator {
         Self { policy, ..self }
     }
 
-    /// Lets it serve [`Target::Tokens`].
+    /// Lets it serve [`Target::Tokens`] and [`Target::Browser`].
     pub fn issuing_tokens(self, sessions: Arc<dyn SessionStore>, grants: Grants) -> Self {
-        Self { token_sessions: Some(TokenSessions::new(sessions, grants)), ..self }
+        Self { sessions: Some(SessionStarter::new(sessions, grants)), ..self }
     }
 
     /// Lets it serve [`Target::Console`], and keep challenges.
@@ -82,6 +82,7 @@ impl Authenticator {
         let client = match target {
             Target::Tokens => self.check_client(context)?,
             Target::Console => CONSOLE_CLIENT,
+            Target::Browser => BROWSER_CLIENT,
         };
         for _ in 0..MAX_ATTEMPTS {
             if !authenticated.holds() {
@@ -194,13 +195,16 @@ impl Authenticator {
         target: &Target,
         origin: &Origin,
     ) -> Result<Option<Outcome>, AuthError> {
+        let sessions = self.sessions.as_ref().ok_or(AuthError::Off("the built-in issuer"));
+        let new_hash = authenticated.password.as_ref().map(|(_, new)| new.clone());
         match target {
             Target::Tokens => {
-                let sessions =
-                    self.token_sessions.as_ref().ok_or(AuthError::Off("the built-in issuer"))?;
-                let new_hash = authenticated.password.as_ref().map(|(_, new)| new.clone());
-                let grant = sessions.start(attempt, new_hash, origin).await?;
+                let grant = sessions?.with_tokens(attempt, new_hash, origin).await?;
                 Ok(grant.map(|grant| Outcome::Tokens(Box::new(grant))))
+            }
+            Target::Browser => {
+                let grant = sessions?.with_cookie(attempt, new_hash, origin).await?;
+                Ok(grant.map(|grant| Outcome::Browser(Box::new(grant))))
             }
             Target::Console => {
                 let sessions = ConsoleKeys::sessions(self.find.clone(), self.records()?.clone());
@@ -220,6 +224,7 @@ impl Authenticator {
         }
         let session = match outcome {
             Outcome::Tokens(grant) => grant.user.sessions.last(),
+            Outcome::Browser(grant) => grant.user.sessions.last(),
             Outcome::ConsoleSession(_) | Outcome::Challenge(_) => None,
         };
         let record = SignInRecord {

@@ -1,7 +1,7 @@
 use chrono::TimeDelta;
 use serde::{Deserialize, Serialize};
 
-use crate::session::Grant;
+use crate::session::{BrowserGrant, Grant};
 
 /// What a sign-in is for.
 #[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize)]
@@ -11,6 +11,8 @@ pub enum Target {
     Tokens,
     /// A session of the console, which only an active administrator gets.
     Console,
+    /// A session that a browser holds in a cookie.
+    Browser,
 }
 
 /// How a sign-in that was not refused ends. It has no `Debug`, to keep its secrets out of logs.
@@ -19,6 +21,7 @@ pub enum Outcome {
     Tokens(Box<Grant>),
     /// The session's key, for the console's cookie.
     ConsoleSession(String),
+    Browser(Box<BrowserGrant>),
     /// No session has started yet.
     Challenge(Challenge),
 }

@@ -12,6 +12,8 @@ pub struct SessionPolicy {
     pub access_lifetime: TimeDelta,
     /// Counted anew at each refresh.
     pub refresh_lifetime: TimeDelta,
+    /// How long a browser stays signed in, counted from its sign-in.
+    pub browser_lifetime: TimeDelta,
     /// How many sessions one user may have with one client.
     pub cap: usize,
     /// The clients with a cap of their own.
@@ -23,6 +25,7 @@ impl Default for SessionPolicy {
         Self {
             access_lifetime: TimeDelta::hours(2),
             refresh_lifetime: TimeDelta::days(30),
+            browser_lifetime: TimeDelta::days(30),
             cap: 10,
             client_caps: HashMap::new(),
         }

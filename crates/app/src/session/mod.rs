@@ -1,5 +1,7 @@
-//! Sessions: their tokens, refreshing those, and ending them.
+//! Sessions: their tokens and cookies, refreshing those, and ending them.
 
+mod browser;
+mod browser_cookie;
 mod devices;
 mod grants;
 mod last_seen;
@@ -7,9 +9,12 @@ mod recent_sign_in;
 mod refresh;
 mod start;
 
+pub use browser::{BrowserSession, BrowserSessions};
+pub use browser_cookie::BrowserGrant;
 pub use devices::Devices;
 pub use grants::{Grant, Grants, SessionPolicy};
 pub use last_seen::LastSeen;
 pub(crate) use recent_sign_in::RecentSignIn;
 pub use refresh::Refresh;
-pub(crate) use start::TokenSessions;
+pub(crate) use start::SessionStarter;
+pub use userme_domain::BROWSER_CLIENT;

@@ -1,7 +1,7 @@
 //! What follows from a change to a user, on whichever path it was made.
 
 use super::state::Provenance;
-use crate::{Channel, Region, Status, UniqueKey, User};
+use crate::{BROWSER_CLIENT, Channel, Region, Status, UniqueKey, User};
 
 impl User {
     /// Completes an edit that was made here, which turned `before` into this user.
@@ -39,6 +39,10 @@ impl User {
                     Some(earlier).filter(|status| *status != Status::Active)
             }
             _ => self.ownership.status_before_block = None,
+        }
+        if [before.profile.status, self.profile.status].contains(&Status::Blocked) {
+            // Unblocking revives an app's tokens, but a browser has to sign in again.
+            self.sessions.retain(|session| session.client_id != BROWSER_CLIENT);
         }
         if before.profile.is_active_administrator() && !self.profile.is_active_administrator() {
             self.ownership.demotions = self.ownership.demotions.wrapping_add(1);

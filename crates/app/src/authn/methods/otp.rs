@@ -55,8 +55,10 @@ impl OtpSignIn {
         };
         let authenticated = Authenticated::new(user, verified.address.channel().noun());
         let mut outcome = self.authenticator.complete(authenticated, target, context).await?;
-        if let Outcome::Tokens(grant) = &mut outcome {
-            grant.password_kept = password_kept;
+        match &mut outcome {
+            Outcome::Tokens(grant) => grant.password_kept = password_kept,
+            Outcome::Browser(grant) => grant.password_kept = password_kept,
+            Outcome::ConsoleSession(_) | Outcome::Challenge(_) => {}
         }
         Ok(outcome)
     }

@@ -52,8 +52,8 @@ type Routed = Result<ServiceResponse, actix_web::Error>;
 pub(crate) struct Envelope {
     /// `None` where the login check is not served.
     pub(crate) services: Option<Data<Services>>,
-    /// `None` where no pages for people are served.
-    pub(crate) pages_root: Option<&'static str>,
+    /// The paths under which pages for people are served here.
+    pub(crate) page_roots: Vec<&'static str>,
     pub(crate) cors: Cors,
     pub(crate) metrics: Data<Metrics>,
 }
@@ -144,7 +144,7 @@ impl Envelope {
                 .strip_prefix(root)
                 .is_some_and(|rest| rest.is_empty() || rest.starts_with('/'))
         };
-        let pages = self.pages_root.filter(|root| route == OTHER && is_below(root));
+        let pages = self.page_roots.iter().copied().find(|root| route == OTHER && is_below(root));
         route = pages.unwrap_or(route);
         let own_route = (route == OTHER).then(MatchedPattern::default);
         if let Some(matched) = &own_route {

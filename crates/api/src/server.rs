@@ -43,7 +43,10 @@ pub struct ServerOptions {
     pub metrics: Registry,
     /// Served where none of userme's routes takes the path.
     pub own_routes: Option<OwnRoutes>,
+    /// The console.
     pub pages: Option<Pages>,
+    /// The pages on which users sign in and look after their accounts.
+    pub account_pages: Option<Pages>,
 }
 
 /// Pages for people. They are given no CORS, and the time that an upload needs.
@@ -65,6 +68,7 @@ impl ServerOptions {
             metrics: Registry::default(),
             own_routes: None,
             pages: None,
+            account_pages: None,
         }
     }
 }
@@ -78,7 +82,7 @@ pub async fn serve(
     let services = Data::new(services);
     let metrics = Data::new(Metrics::new(options.metrics, table::patterns()));
     let mut envelope = Envelope {
-        pages_root: None,
+        page_roots: Vec::new(),
         services: Some(services.clone()),
         cors: Cors { origins: options.cors_origins },
         metrics,
@@ -98,24 +102,22 @@ pub async fn serve(
             factory(Envelope { services: None, ..envelope.clone() }, stopping.clone(), routes),
         )?;
     }
-    let mut pages_here = None;
-    match options.pages {
-        Some(Pages { root, routes, listener: Some(listener) }) => {
-            let envelope = Envelope { services: None, pages_root: Some(root), ..envelope.clone() };
-            let routes = move |config: &mut ServiceConfig| routes(config);
-            builder =
-                builder.listen("pages", listener, factory(envelope, stopping.clone(), routes))?;
-        }
-        Some(Pages { root, routes, .. }) => {
-            (envelope.pages_root, pages_here) = (Some(root), Some(routes))
-        }
-        None => {}
+    let mut pages_here = Vec::new();
+    for Pages { root, routes, listener } in options.pages.into_iter().chain(options.account_pages) {
+        let Some(listener) = listener else {
+            envelope.page_roots.push(root);
+            pages_here.push(routes);
+            continue;
+        };
+        let envelope = Envelope { services: None, page_roots: vec![root], ..envelope.clone() };
+        let routes = move |config: &mut ServiceConfig| routes(config);
+        builder = builder.listen(root, listener, factory(envelope, stopping.clone(), routes))?;
     }
     let routes = move |config: &mut ServiceConfig| {
         table::mount(config.app_data(services.clone()), |pattern| {
             !metrics_apart || pattern != paths::METRICS
         });
-        if let Some(routes) = &pages_here {
+        for routes in &pages_here {
             routes(config);
         }
         if let Some(routes) = &options.own_routes {

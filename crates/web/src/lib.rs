@@ -19,7 +19,7 @@ pub use form::{Form, FormError, MAX_FORM_BYTES};
 pub use language::Language;
 #[cfg(feature = "testing")]
 pub use message_check::check_messages;
-pub use response::{content_security_policy, html, redirect, security_headers};
+pub use response::{FormAction, html, redirect, security_headers};
 pub use translations::{Catalog, Translator};
 
 /// The styles of every page, light and dark. Serve a crate's own styles after them.

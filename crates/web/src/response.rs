@@ -6,6 +6,20 @@ use actix_web::{
     middleware::DefaultHeaders,
 };
 
+/// Forbids framing, inline scripts and styles, and loading from elsewhere.
+const POLICY: &str = "default-src 'none'; style-src 'self'; script-src 'self'; img-src 'self'; \
+    connect-src 'self'; frame-ancestors 'none'; base-uri 'none'";
+
+/// Where a form may take the browser, counting every redirect that follows it.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum FormAction {
+    SameOrigin,
+    /// For forms that end at an app or a provider. Chromium applies `form-action` to each redirect,
+    /// also to those that the app makes in turn, so no list of origins could be complete.
+    Anywhere,
+}
+
 pub fn html(status: StatusCode, page: String) -> HttpResponse {
     HttpResponse::build(status).content_type("text/html; charset=utf-8").body(page)
 }
@@ -16,21 +30,14 @@ pub fn redirect(location: &str) -> HttpResponse {
 }
 
 /// Middleware for a scope of pages. A header that a response has already set is left alone.
-pub fn security_headers() -> DefaultHeaders {
+pub fn security_headers(form_action: FormAction) -> DefaultHeaders {
+    let policy = match form_action {
+        FormAction::SameOrigin => format!("{POLICY}; form-action 'self'"),
+        FormAction::Anywhere => POLICY.to_owned(),
+    };
     DefaultHeaders::new()
-        .add((header::CONTENT_SECURITY_POLICY, content_security_policy(&[])))
+        .add((header::CONTENT_SECURITY_POLICY, policy))
+        .add((header::X_FRAME_OPTIONS, "DENY"))
         .add((header::X_CONTENT_TYPE_OPTIONS, "nosniff"))
         .add((header::REFERRER_POLICY, "same-origin"))
-}
-
-/// Forbids framing, inline scripts and styles, and loading from elsewhere.
-///
-/// Chromium applies `form-action` to the redirect that follows a form, so a page whose form ends
-/// at another site names it in `form_origins`. Take these from the settings, never from a request.
-pub fn content_security_policy(form_origins: &[&str]) -> String {
-    let form_action = [&["'self'"], form_origins].concat().join(" ");
-    format!(
-        "default-src 'none'; style-src 'self'; script-src 'self'; img-src 'self'; \
-         connect-src 'self'; form-action {form_action}; frame-ancestors 'none'; base-uri 'none'"
-    )
 }

@@ -18,7 +18,7 @@ use actix_web::{
     web::{Data, ServiceConfig, get, post, resource, scope, to},
 };
 use askama::Template;
-use userme_web::{Language, check_origin, redirect, security_headers};
+use userme_web::{FormAction, Language, check_origin, redirect, security_headers};
 
 use crate::{
     Console, ROOT, assets,
@@ -81,7 +81,7 @@ pub fn mount(config: &mut ServiceConfig, console: &Data<Console>) {
             Ok(ServiceResponse::new(request, response))
         }
     });
-    config.service(pages.wrap(security_headers()));
+    config.service(pages.wrap(security_headers(FormAction::SameOrigin)));
 }
 
 #[derive(Template)]

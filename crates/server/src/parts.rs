@@ -24,6 +24,8 @@ pub struct Server {
     pub last_seen: Arc<LastSeen>,
     /// `None` while it is off.
     pub console: Option<OwnRoutes>,
+    /// `None` while they are off.
+    pub pages: Option<OwnRoutes>,
     pub webhooks: Vec<Webhook>,
 }
 

@@ -24,8 +24,18 @@ pub async fn serve(
     mut options: ServerOptions,
     stop: impl Future<Output = ()> + Send + 'static,
 ) -> Result<()> {
-    let Server { services, own_routes, gauges, tokens, cache, log, last_seen, console, webhooks } =
-        server;
+    let Server {
+        services,
+        own_routes,
+        gauges,
+        tokens,
+        cache,
+        log,
+        last_seen,
+        console,
+        pages,
+        webhooks,
+    } = server;
     let settings = environment.settings;
     options.own_routes = own_routes;
     options.workers = settings.workers();
@@ -42,6 +52,8 @@ pub async fn serve(
             settings.console.listen.map(|address| bind("console.listen", address)).transpose()?;
         options.pages = Some(Pages { root: userme_console::ROOT, routes, listener });
     }
+    options.account_pages =
+        pages.map(|routes| Pages { root: userme_pages::ROOT, routes, listener: None });
     let address = options.listener.local_addr()?;
     let metrics = options.metrics_listener.as_ref().map_or(Ok(address), TcpListener::local_addr)?;
     let console = options

@@ -11,6 +11,7 @@ mod loader;
 mod memory;
 mod operations;
 mod options;
+mod pages;
 mod providers;
 mod rules;
 mod schema;

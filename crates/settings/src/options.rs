@@ -68,6 +68,12 @@ impl Settings {
         public.map_or_else(|| format!("http://{address}"), |url| url.origin().ascii_serialization())
     }
 
+    /// The origin at which people reach the pages: that of the built-in issuer.
+    pub fn pages_origin(&self) -> String {
+        let issuer = Url::parse(&self.builtin_issuer.issuer);
+        issuer.map(|url| url.origin().ascii_serialization()).unwrap_or_default()
+    }
+
     pub fn login_policy(&self) -> LoginPolicy {
         let clients = Clients::new(
             self.env_id.clone(),
@@ -85,6 +91,7 @@ impl Settings {
         let mut policy = SessionPolicy::default();
         policy.access_lifetime = TimeDelta::seconds(self.sessions.access_token_secs.into());
         policy.refresh_lifetime = TimeDelta::days(self.sessions.refresh_token_days.into());
+        policy.browser_lifetime = TimeDelta::days(self.pages.session_days.into());
         policy.cap = self.sessions.max_per_client as usize;
         policy.client_caps = self
             .clients

@@ -41,7 +41,12 @@ impl OAuth {
         }
     }
 
-    pub(crate) fn check_providers(&self, offered: &[RegisteredProvider]) -> Result<(), Invalid> {
+    /// With `has_pages`, a provider can send users back to userme itself.
+    pub(crate) fn check_providers(
+        &self,
+        offered: &[RegisteredProvider],
+        has_pages: bool,
+    ) -> Result<(), Invalid> {
         for (index, RegisteredProvider { id, adapter, .. }) in offered.iter().enumerate() {
             let key = format!("providers[{index}].id");
             userme_domain::Provider::new(id, "")
@@ -57,7 +62,8 @@ impl OAuth {
                 &key,
                 "is listed twice",
             )?;
-            let has_redirect_url = !adapter.has_page() || !self.redirect_urls.is_empty();
+            let has_redirect_url =
+                has_pages || !adapter.has_page() || !self.redirect_urls.is_empty();
             require(
                 has_redirect_url,
                 "oauth.redirect_urls",

@@ -4,6 +4,7 @@ use std::{collections::HashSet, sync::Arc};
 
 use url::Url;
 use userme_adapters::SystemClock;
+use userme_app::session::BROWSER_CLIENT;
 use userme_domain::{Invalid, Provider, Status, excerpt};
 use userme_ports::Clock;
 
@@ -51,6 +52,7 @@ pub(super) fn check(settings: &Settings) -> Result<(), Invalid> {
     for (index, client) in settings.clients.iter().enumerate() {
         let key = format!("clients[{index}].id");
         check_id(&key, &client.id)?;
+        require(client.id != BROWSER_CLIENT, &key, "is reserved for browsers' sessions")?;
         require(clients.insert(&client.id), &key, "is listed twice")?;
     }
     require(
@@ -63,6 +65,7 @@ pub(super) fn check(settings: &Settings) -> Result<(), Invalid> {
         .public_url
         .iter()
         .try_for_each(|url| web_url("console.public_url", url).map(drop))?;
+    settings.pages.check()?;
     let clock: Arc<dyn Clock> = Arc::new(SystemClock);
     settings.webhook_options(&clock)?;
     check_sign_in_methods(settings, clock)?;

@@ -18,6 +18,7 @@ use userme_domain::{Region, Status};
 use crate::{
     gateways::{Mail, Sms},
     operations::{Console, History, Webhook},
+    pages::Pages,
     providers::{OAuth, Provider},
     sign_up::{Anonymous, Codes, SignUp},
     tickets::TicketKey,
@@ -55,6 +56,7 @@ pub struct Settings {
     pub(crate) ticket_keys: Vec<TicketKey>,
     pub(crate) oauth: OAuth,
     pub(crate) providers: Vec<Provider>,
+    pub pages: Pages,
     pub console: Console,
     pub(crate) history: History,
     pub(crate) webhooks: Vec<Webhook>,
@@ -98,6 +100,7 @@ impl Default for Settings {
             ticket_keys: Vec::new(),
             oauth: OAuth::default(),
             providers: Vec::new(),
+            pages: Pages::default(),
             console: Console::default(),
             history: History::default(),
             webhooks: Vec::new(),

@@ -81,7 +81,7 @@ impl Settings {
 
     /// Checks the providers' ids and redirect URLs, including those of providers that a hook added.
     pub fn check_providers(&self, providers: &[RegisteredProvider]) -> Result<(), Invalid> {
-        self.oauth.check_providers(providers)
+        self.oauth.check_providers(providers, self.pages.enabled)
     }
 
     /// The sections that switch on more than password sign-in.
@@ -93,6 +93,7 @@ impl Settings {
             ("sms", self.sms.is_some()),
             ("ticket_keys", !self.ticket_keys.is_empty()),
             ("providers", !self.providers.is_empty()),
+            ("pages", self.pages.enabled),
         ];
         sections.into_iter().filter(|(_, is_on)| *is_on).map(|(name, _)| name).collect()
     }

@@ -20,6 +20,7 @@
 mod builder;
 mod console;
 mod hooks;
+mod pages;
 mod running;
 mod sign_in;
 mod webhooks;

@@ -16,7 +16,7 @@ use userme_app::{
     account::{OwnProfile, PasswordCheck, Passwords},
     authn::ConsoleAccess,
     oauth::RegisteredProvider,
-    session::{Devices, LastSeen},
+    session::{BrowserSessions, Devices, LastSeen},
 };
 use userme_cli::{CopyReport, Database, Service};
 use userme_domain::{Invalid, TICKET_PROVIDER};
@@ -27,16 +27,20 @@ use userme_settings::Settings;
 use crate::hooks::Ports;
 
 impl Ports {
-    pub(crate) fn services(&self, login: LoginCheck) -> Services {
+    pub(crate) fn own_profile(&self) -> OwnProfile {
         let settings = self.settings();
         let providers = settings.issuers.iter().filter_map(|issuer| issuer.provider.clone());
         let providers = providers.chain(self.tickets.as_ref().map(|_| TICKET_PROVIDER.into()));
         let providers = providers.chain(self.providers.iter().map(|offered| offered.id.clone()));
-        let profile = OwnProfile::new(self.edit(), providers.collect(), self.signer.is_some())
+        OwnProfile::new(self.edit(), providers.collect(), self.signer.is_some())
             .with_codes(self.code_channels())
             .with_sms_countries(settings.code_policy().sms_countries)
-            .rate_limited(self.storage.counters.clone());
-        let accounts = Accounts::new(profile, self.passwords(), self.devices());
+            .rate_limited(self.storage.counters.clone())
+    }
+
+    pub(crate) fn services(&self, login: LoginCheck) -> Services {
+        let settings = self.settings();
+        let accounts = Accounts::new(self.own_profile(), self.passwords(), self.devices());
         let health = self.storage.health.clone();
         let mut services =
             Services::new(login, self.find(), self.edit(), self.audit(), accounts, health);
@@ -200,6 +204,9 @@ impl Service for Ports {
         });
         let users = cache.clone().map_or(storage.users.clone(), |cache| cache as _);
         let last_seen = Arc::new(LastSeen::new(storage.sessions.clone(), context.clock()));
+        let browsers =
+            BrowserSessions::new(users.clone(), self.edit(), context.settings.login_policy())
+                .noting(last_seen.clone());
         let login = LoginCheck::new(
             tokens.clone(),
             users,
@@ -235,6 +242,7 @@ impl Service for Ports {
             log,
             last_seen,
             console: self.console(),
+            pages: self.pages(browsers),
             webhooks: self.webhooks.clone(),
         }
     }

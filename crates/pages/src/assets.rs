@@ -1,0 +1,24 @@
+//! The stylesheet and the logo.
+
+use actix_web::{HttpResponse, http::header, web::Data};
+use userme_web::BASE_CSS;
+
+use crate::services::Pages;
+
+const CACHED: (header::HeaderName, &str) = (header::CACHE_CONTROL, "public, max-age=300");
+/// An SVG keeps its own styles, but runs no script even when it is opened as a page.
+const LOGO_POLICY: &str = "default-src 'none'; style-src 'unsafe-inline'; img-src data:; sandbox";
+
+pub(crate) async fn stylesheet(pages: Data<Pages>) -> HttpResponse {
+    let css = [BASE_CSS, include_str!("../assets/pages.css"), &pages.brand.css()].concat();
+    HttpResponse::Ok().content_type("text/css; charset=utf-8").insert_header(CACHED).body(css)
+}
+
+pub(crate) async fn logo(pages: Data<Pages>) -> HttpResponse {
+    let logo = &pages.brand.logo;
+    HttpResponse::Ok()
+        .content_type(logo.content_type)
+        .insert_header(CACHED)
+        .insert_header((header::CONTENT_SECURITY_POLICY, LOGO_POLICY))
+        .body(logo.bytes.clone())
+}

@@ -30,6 +30,8 @@ pub(crate) async fn run(mut settings: Settings, open: impl Open) -> Result<()> {
     }
     settings.signup.enabled = true;
     settings.console.enabled = true;
+    settings.pages.enabled = true;
+    settings.pages.demo = true;
     settings.server.listen = listener.local_addr()?;
     let service = open(settings, Purpose::Demo).await?;
     let service = &*service;
@@ -64,7 +66,8 @@ pub(crate) async fn run(mut settings: Settings, open: impl Open) -> Result<()> {
     output::line(format_args!(
         "Ask who the example user is:\n\n\
          curl -H 'Authorization: Bearer {token}' {base}/auth/v1/user/me\n\n\
-         Or sign in as {username}, with the password {password}\n\n\
+         Or open a protected page. Sign in as {username}, with the password {password}\n\n\
+         {base}/account/demo\n\n\
          Block them, and ask again:\n\n\
          USERME_DATABASE__URL='{database}' {} users block {sub}\n\n\
          Or sign up. The code is printed here; docs/sign-up.md has the next two calls:\n\n\

@@ -22,6 +22,7 @@ mod names;
 mod operations;
 mod outbound_proxy;
 mod own_store;
+mod pages;
 mod passwords;
 mod restore;
 mod sessions;

@@ -1,4 +1,5 @@
 mod account;
+mod browser;
 mod http;
 mod issuer;
 mod load;
@@ -8,6 +9,7 @@ mod process;
 mod site;
 
 pub(crate) use account::{PASSWORD, with_ann};
+pub(crate) use browser::Browser;
 pub(crate) use http::{Client, Reply, hang_up, status_of};
 pub(crate) use issuer::{Key, KeyServer, base64, now};
 pub(crate) use load::Load;

@@ -1,0 +1,12 @@
+//! The pages at `/account`, over plain HTTP. `interop/pages.test.mjs` drives them in Chromium.
+
+mod account;
+mod codes;
+mod forgery;
+mod policy;
+mod providers;
+mod rig;
+mod sessions;
+
+const ON: &str = "[pages]\nenabled = true\n";
+const SIGN_IN: &str = "/account/sign-in";

@@ -3,7 +3,7 @@
 use std::fmt;
 
 use actix_web::{ResponseError, http::StatusCode};
-use userme_app::{AuthError, LoginError, UserError, account::AccountError};
+use userme_app::{AuthError, LoginError, UserError, account::AccountError, is_lost_authority};
 use userme_domain::{Invalid, Status};
 use userme_ports::StoreError;
 use userme_web::{CsrfError, FormError, Translator};
@@ -180,6 +180,7 @@ impl From<UserError> for PageError {
     fn from(error: UserError) -> Self {
         match error {
             UserError::NotFound(_) => Self::NotFound,
+            UserError::Invalid(invalid) if is_lost_authority(&invalid) => Self::Unauthenticated,
             UserError::Invalid(invalid) => invalid.into(),
             UserError::Taken(field) => Self::Taken(field),
             UserError::Changed => Self::EditConflict,

@@ -49,6 +49,11 @@ impl Devices {
         Ok(self.edit.change(request, Action::SignOut, end).await.map(drop)?)
     }
 
+    /// [`Self::end`], for one of the caller's own devices.
+    pub async fn end_own(&self, caller: &Caller, device_id: &str) -> Result<(), AccountError> {
+        self.end(&caller.authorized_edit(), device_id).await
+    }
+
     /// Ends the caller's session. A token without one ends together with the user's older such tokens.
     pub async fn sign_out(&self, caller: &Caller) -> Result<(), UserError> {
         let end = |user: &mut User, now| match &caller.token.session {

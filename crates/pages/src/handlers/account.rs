@@ -75,7 +75,7 @@ async fn act(me: &SignedIn, form: &Form) -> PageResult {
     let (outcome, done) = if form.has("unlink") {
         (pages.profile.unlink(caller, form.get("unlink")).await.map_err(Into::into), "unlink")
     } else if form.has("end_device") {
-        let ended = pages.devices.end(&caller.own_edit(), form.get("end_device")).await;
+        let ended = pages.devices.end_own(caller, form.get("end_device")).await;
         (ended.map_err(Into::into), "end-device")
     } else if form.has("save") {
         let mut changes = OwnChanges::default();
@@ -123,7 +123,11 @@ fn contact_row(ctx: &PageRequest, user: &User, channel: Channel) -> Option<Conta
         Channel::Sms => (ctx.t("phone"), profile.phone_number.as_ref().map(ToString::to_string)),
     };
     let page = ctx.pages.channels().contains(&channel).then(|| channel.noun());
-    let is_unverified = channel == Channel::Mail && address.is_some() && !profile.email_verified;
+    let is_unverified = address.is_some()
+        && match channel {
+            Channel::Mail => !profile.email_verified,
+            Channel::Sms => user.only_claims(channel),
+        };
     (address.is_some() || page.is_some()).then_some(ContactRow {
         label,
         address,

@@ -16,6 +16,7 @@ pub(crate) enum PageError {
     Unconfirmed,
     WrongCredentials,
     WrongPassword,
+    PasswordLength,
     CommonPassword,
     Status(Status),
     /// The sign-in policy refused, for this reason.
@@ -57,7 +58,7 @@ impl PageError {
             Self::Invalid(invalid) => &invalid.field,
             Self::Taken(field) => field,
             Self::WrongPassword => "current_password",
-            Self::CommonPassword => "password",
+            Self::PasswordLength | Self::CommonPassword => "password",
             _ => "",
         }
     }
@@ -67,6 +68,7 @@ impl PageError {
             Self::Unauthenticated | Self::Unconfirmed | Self::Csrf => text.t("error-csrf"),
             Self::WrongCredentials => text.t("error-wrong-credentials"),
             Self::WrongPassword => text.t("error-wrong-password"),
+            Self::PasswordLength => text.t("invalid-password"),
             Self::CommonPassword => text.t("error-common-password"),
             Self::Status(Status::Blocked) => text.t("error-blocked"),
             Self::Status(_) => text.t("error-pending"),
@@ -114,7 +116,8 @@ impl PageError {
 /// A use case gives its reason in English and in the API's terms, so each field has a message here.
 fn invalid_message(invalid: &Invalid, text: &Translator) -> String {
     match invalid.field.as_str() {
-        "password" => text.t("invalid-password"),
+        // The form has checked the password itself, so the use case has lost a race.
+        "password" => text.t("error-edit-conflict"),
         "email" => text.t("invalid-email"),
         "phone_number" => text.t("invalid-phone"),
         "username" => text.t("invalid-username"),

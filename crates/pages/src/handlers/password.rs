@@ -22,7 +22,8 @@ struct PasswordPage<'a> {
 
 /// The `password` that a form asks to set, on any page.
 pub(super) fn new_password(form: &Form) -> Result<Password, PageError> {
-    let password = Password::chosen("password", form.get("password").to_owned())?;
+    let password = Password::chosen("password", form.get("password").to_owned())
+        .map_err(|_| PageError::PasswordLength)?;
     if is_common_password(&password) { Err(PageError::CommonPassword) } else { Ok(password) }
 }
 

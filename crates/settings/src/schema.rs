@@ -316,6 +316,8 @@ pub struct Passwords {
     pub failures_per_account: u32,
     #[serde(deserialize_with = "within::<_, 1, 1_000_000>")]
     pub failures_per_address: u32,
+    /// The pages refuse a common password in any case.
+    pub refuse_common: bool,
 }
 
 impl Default for Passwords {
@@ -326,6 +328,7 @@ impl Default for Passwords {
             failures_per_source: 10,
             failures_per_account: 20,
             failures_per_address: 50,
+            refuse_common: false,
         }
     }
 }

@@ -59,6 +59,7 @@ impl Ports {
             self.context.clock(),
             limits,
         )
+        .refusing_common(self.settings().passwords.refuse_common)
     }
 }
 

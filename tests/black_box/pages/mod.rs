@@ -2,6 +2,7 @@
 
 mod account;
 mod codes;
+mod common_passwords;
 mod forgery;
 mod policy;
 mod providers;

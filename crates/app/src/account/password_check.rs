@@ -1,12 +1,14 @@
 use std::sync::Arc;
 
 use chrono::TimeDelta;
-use userme_domain::{Password, PasswordHash, hex_digest};
+use userme_domain::{Invalid, Password, PasswordHash, hex_digest};
 use userme_ports::{Clock, Counters, PasswordHasher, StoreError};
 
-use super::{error::AccountError, keyed_semaphore::KeyedSemaphore};
+use super::{
+    common_passwords::is_common_password, error::AccountError, keyed_semaphore::KeyedSemaphore,
+};
 use crate::{
-    Origin,
+    Origin, UserError,
     known_sources::KnownSources,
     rate_limit::{Limit, RateLimiter},
 };
@@ -38,6 +40,7 @@ pub struct PasswordCheck {
     known_sources: KnownSources,
     limits: FailureLimits,
     in_progress: Arc<KeyedSemaphore>,
+    refuses_common: bool,
 }
 
 impl PasswordCheck {
@@ -55,7 +58,13 @@ impl PasswordCheck {
             counters,
             clock,
             limits,
+            refuses_common: false,
         }
+    }
+
+    /// Whether a new password must not be a common one. Those that users already have keep working.
+    pub fn refusing_common(self, refuses_common: bool) -> Self {
+        Self { refuses_common, ..self }
     }
 
     pub(crate) fn counters(&self) -> Arc<dyn Counters> {
@@ -64,6 +73,14 @@ impl PasswordCheck {
 
     pub(crate) fn clock(&self) -> Arc<dyn Clock> {
         self.clock.clone()
+    }
+
+    /// For a password that someone has just chosen.
+    pub(crate) async fn hash_new(&self, password: &Password) -> Result<PasswordHash, UserError> {
+        if self.refuses_common && is_common_password(password) {
+            return Err(Invalid::new("password", "is too common, and so is easy to guess").into());
+        }
+        Ok(self.hash(password).await?)
     }
 
     pub(crate) async fn hash(&self, password: &Password) -> Result<PasswordHash, StoreError> {

@@ -18,7 +18,7 @@ impl Passwords {
 
     /// An operator sets the password. The user is signed out everywhere.
     pub async fn set(&self, request: &EditRequest, password: &Password) -> Result<User, UserError> {
-        let hash = self.check.hash(password).await?;
+        let hash = self.check.hash_new(password).await?;
         self.edit
             .change(request, Action::SetPassword, |user, now| {
                 user.change_password(hash.clone(), now, None)
@@ -52,7 +52,7 @@ impl Passwords {
         password: &Password,
     ) -> Result<(), AccountError> {
         self.sudo_tokens.require(caller, sudo_token).await?;
-        let hash = self.check.hash(password).await?;
+        let hash = self.check.hash_new(password).await?;
         let change = |user: &mut User, now| {
             if user.password_hash != caller.user.password_hash {
                 return Err(Invalid::new("password", "was changed meanwhile"));

@@ -48,7 +48,7 @@ impl ResetPassword {
     ) -> Result<(), AuthError> {
         let verified = self.verifications.check(input, origin).await?;
         let holder = verified.holder.as_ref().ok_or_else(|| verified.no_user())?;
-        let hash = self.passwords.hash(password).await?;
+        let hash = self.passwords.hash_new(password).await?;
         self.authenticator.check_status(holder)?;
         self.verifications.consume(&verified).await?;
         let reset = |user: &mut User, now| {

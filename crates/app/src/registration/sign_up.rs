@@ -79,7 +79,7 @@ impl SignUp {
         password: Option<String>,
     ) -> Result<Option<PasswordHash>, AuthError> {
         let Some(text) = password else { return Ok(None) };
-        Ok(Some(self.passwords.hash(&Password::chosen("password", text)?).await?))
+        Ok(Some(self.passwords.hash_new(&Password::chosen("password", text)?).await?))
     }
 
     /// Whatever can be refused is refused before the verification token is used up.

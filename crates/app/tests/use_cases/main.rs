@@ -8,6 +8,7 @@ mod authenticator;
 mod browser_sessions;
 mod cached_profile;
 mod code_sign_in;
+mod common_passwords;
 mod console_access;
 mod contacts;
 mod devices;

@@ -16,7 +16,7 @@ use userme_ports::{
 use crate::{account::authenticator, clock, directory_of};
 
 /// It writes no user and starts no session.
-fn dependencies(user: Option<User>, store: MockEphemeralStore) -> Dependencies {
+pub(crate) fn dependencies(user: Option<User>, store: MockEphemeralStore) -> Dependencies {
     let mut counters = MockCounters::new();
     counters.expect_read().returning(|keys, _| Ok(vec![None; keys.len()]));
     counters.expect_add().return_const(Ok(()));

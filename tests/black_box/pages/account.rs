@@ -78,6 +78,25 @@ fn a_user_without_a_password_confirms_by_a_code_to_their_own_address() {
 }
 
 #[test]
+fn the_history_is_the_users_own_and_comes_in_pages() {
+    let rig = Rig::new(Database::sqlite(), "");
+    rig.here.with("user-agent", "<the oldest>").sign_in("phone");
+    let browser = rig.signed_in();
+    for _ in 0..24 {
+        rig.here.sign_in("phone");
+    }
+    let newest = browser.get("/account/history");
+    assert!(!newest.text.contains("the oldest"));
+    let (_, cursor) = newest.text.split_once("?before=").unwrap();
+    let older = format!("/account/history?before={}", cursor.split('"').next().unwrap());
+    browser.get(&older).says(200, "&#60;the oldest&#62;");
+    assert_eq!(browser.get("/account/history?before=%00").status, 400);
+
+    rig.prove(&browser, "/account/code", "bob@example", &[]).location();
+    assert!(!browser.get(&older).text.contains("the oldest"));
+}
+
+#[test]
 fn every_form_needs_its_csrf_token() {
     let rig = Rig::new(Database::sqlite(), "signup.enabled = true");
     let browser = rig.signed_in();

@@ -75,6 +75,25 @@ fn a_code_signs_in_and_no_page_tells_who_has_an_account() {
 }
 
 #[test]
+fn inputs_say_what_a_password_manager_or_a_phone_should_fill_in() {
+    let rig = Rig::new(Database::sqlite(), "signup.enabled = true");
+    let browser = rig.signed_in();
+    let sent = "to=new@example&sent=unknown";
+    for (page, kinds) in [
+        ("sign-in?fresh=1".into(), &["username", "current-password"][..]),
+        ("code".into(), &["username"]),
+        (format!("sign-up?{sent}"), &["one-time-code", "name", "username", "new-password"]),
+        (format!("reset?{sent}"), &["one-time-code", "username", "new-password"]),
+        ("password".into(), &["username", "current-password", "new-password"]),
+    ] {
+        let text = browser.get(&format!("/account/{page}")).text;
+        let inputs = text.split("autocomplete=\"").skip(1);
+        let found: Vec<_> = inputs.filter_map(|rest| rest.split('"').next()).collect();
+        assert_eq!(found, kinds, "{page}");
+    }
+}
+
+#[test]
 fn only_the_configured_methods_are_offered() {
     let site = with_ann(Database::sqlite(), super::ON);
     let server = site.serve();

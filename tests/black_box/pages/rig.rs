@@ -77,9 +77,12 @@ impl Rig {
     pub(super) fn ask(&self, browser: &Browser, page: &str, address: &str) -> (String, String) {
         let before = self.codes_sent_to(address).len();
         let next = browser.submit(page, &[("address", address)]).location().to_owned();
-        let code =
-            eventually("a code arrives", 30, || self.codes_sent_to(address).get(before).cloned());
-        (next, code)
+        (next, self.next_code(address, before))
+    }
+
+    /// Waits for the code that follows the `earlier` ones.
+    pub(super) fn next_code(&self, address: &str, earlier: usize) -> String {
+        eventually("a code arrives", 30, || self.codes_sent_to(address).get(earlier).cloned())
     }
 
     /// Both steps, the second on the other replica.

@@ -47,6 +47,17 @@ fn a_session_is_a_device_and_ends_on_every_replica(database: Database) {
     assert!(!elsewhere.is_signed_in());
 
     browser.sign_in();
+    for status in ["BLOCKED", "ACTIVE"] {
+        site.import(json!({"sub": "ann", "status": status}));
+    }
+    assert!(!elsewhere.is_signed_in());
+
+    browser.sign_in();
+    sql.run("UPDATE users SET status = 'BLOCKED' WHERE sub = 'ann'");
+    site.run("users unblock ann");
+    assert!(!elsewhere.is_signed_in());
+
+    browser.sign_in();
     site.run_with("users set-password ann", PASSWORD);
     assert!(!elsewhere.is_signed_in());
 

@@ -1,7 +1,7 @@
 use std::{net::Ipv4Addr, sync::Arc};
 
 use userme_app::{
-    EditUsers, LoginPolicy, Origin, RequestContext, UserError,
+    EditRequest, EditUsers, LoginPolicy, Origin, RequestContext, UserError,
     authn::{Authenticated, Outcome, Target},
     session::{BROWSER_CLIENT, BrowserGrant, BrowserSessions},
 };
@@ -11,7 +11,7 @@ use userme_ports::{
     contract::samples::{bare_user, sub, time},
 };
 
-use crate::{account::authenticator, clients, clock, directory_of, finds};
+use crate::{account::authenticator, clients, clock, directory_of, finds, operator};
 
 async fn signed_in() -> BrowserGrant {
     let mut sessions = MockSessionStore::new();
@@ -87,6 +87,18 @@ async fn a_blocked_users_session_is_removed() {
         .once()
         .return_const(Ok(()));
     assert!(sessions_of(&user, writer).by_cookie(&cookie).await.unwrap().is_none());
+}
+
+#[tokio::test]
+async fn a_block_removes_a_browsers_session_and_leaves_an_apps() {
+    let BrowserGrant { mut user, .. } = signed_in().await;
+    user.start_session("web", None, 9, time(0));
+    let mut writer = MockUserWriter::new();
+    writer.expect_update().once().return_const(Ok(()));
+    let edit = EditUsers::new(directory_of(Some(user)), Arc::new(writer), clock());
+    let blocked = edit.block(&EditRequest::new(operator(), sub("ann"))).await.unwrap();
+    let clients: Vec<_> = blocked.sessions.iter().map(|session| &session.client_id).collect();
+    assert_eq!(clients, ["web"]);
 }
 
 #[tokio::test]

@@ -5,6 +5,7 @@
 mod account;
 mod anonymous;
 mod authenticator;
+mod browser_oauth;
 mod browser_sessions;
 mod cached_profile;
 mod code_sign_in;

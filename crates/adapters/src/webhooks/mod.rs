@@ -1,6 +1,7 @@
 //! Signed requests to the operator's own endpoints.
 
 mod receiver;
+mod reply;
 mod retry_after;
 mod signing;
 

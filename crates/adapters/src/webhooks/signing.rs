@@ -4,14 +4,13 @@ use std::sync::Arc;
 
 use aws_lc_rs::hmac;
 use base64::{Engine, prelude::BASE64_STANDARD};
-use reqwest::header::RETRY_AFTER;
 use serde_json::{Value, json};
 use url::Url;
 use userme_domain::{Timestamp, format_time};
 use userme_ports::{Clock, SendError};
 
-use super::retry_after;
-use crate::http::{Http, Reply, shown};
+use super::reply::{accepted, event_accepted};
+use crate::http::{Http, Reply};
 
 pub struct SignedEndpoint {
     url: Url,
@@ -42,7 +41,7 @@ impl SignedEndpoint {
         at: Option<Timestamp>,
         data: Value,
     ) -> Result<(), SendError> {
-        self.accepted(&self.send(id, kind, at, data).await?)
+        accepted(&self.url, &self.send(id, kind, at, data).await?)
     }
 
     /// A [`Self::post`] that passes on a refusal's `Retry-After`.
@@ -54,15 +53,7 @@ impl SignedEndpoint {
         data: Value,
     ) -> Result<(), SendError> {
         let reply = self.send(id, kind, Some(at), data).await?;
-        let header = reply.headers.get(RETRY_AFTER).and_then(|value| value.to_str().ok());
-        let wait = header.and_then(|value| retry_after::parse(value, self.clock.now()));
-        match (self.accepted(&reply), wait) {
-            // 410 is final, whatever else the reply says.
-            (Err(SendError::Refused { code, reason }), Some(wait)) if code != "410" => {
-                Err(SendError::RetryAfter { code, reason, wait })
-            }
-            (outcome, _) => outcome,
-        }
+        event_accepted(&self.url, &reply, self.clock.now())
     }
 
     async fn send(
@@ -84,16 +75,6 @@ impl SignedEndpoint {
                 .body(body)
         });
         reply.await
-    }
-
-    fn accepted(&self, reply: &Reply) -> Result<(), SendError> {
-        match reply.status {
-            status if status.is_success() => Ok(()),
-            status => Err(SendError::Refused {
-                code: status.as_str().to_owned(),
-                reason: format!("{} answered {status}", shown(&self.url)),
-            }),
-        }
     }
 
     fn signature(&self, id: &str, seconds: i64, body: &str) -> String {

@@ -15,10 +15,10 @@ use serde_json::{Value, json};
 use tokio::sync::Mutex;
 use userme_domain::hex_digest;
 use userme_ports::{
-    AccessClaims, Clock, PublicKey, SigningKey, SigningKeyStore, StoreError, TokenSigner,
+    AccessClaims, Clock, JwtSigner, PublicKey, SigningKey, SigningKeyStore, StoreError, TokenSigner,
 };
 
-use super::{claims::PRECISE_IAT, key_ring::KeySource, sealing};
+use super::{claims::PRECISE_IAT, jwk::Key, jwt::Jwt, key_ring::KeySource, sealing};
 
 /// It has no `Debug`, to keep the secret out of logs.
 #[derive(Clone)]
@@ -118,8 +118,6 @@ impl BuiltinIssuer {
 #[async_trait]
 impl TokenSigner for BuiltinIssuer {
     async fn sign(&self, claims: &AccessClaims) -> Result<String, StoreError> {
-        let key = self.current().await?;
-        let header = json!({"alg": "RS256", "typ": "JWT", "kid": key.kid});
         let mut body = json!({
             "iss": self.options.issuer,
             "sub": claims.sub.as_str(),
@@ -133,16 +131,7 @@ impl TokenSigner for BuiltinIssuer {
         if let Some(session) = &claims.session {
             body["sid"] = session.as_str().into();
         }
-        let signed =
-            format!("{}.{}", BASE64.encode(header.to_string()), BASE64.encode(body.to_string()));
-        let sign = move || {
-            let mut signature = vec![0; key.pair.public_modulus_len()];
-            key.pair
-                .sign(&RSA_PKCS1_SHA256, &SystemRandom::new(), signed.as_bytes(), &mut signature)
-                .map_err(failed)?;
-            Ok(format!("{signed}.{}", BASE64.encode(signature)))
-        };
-        run_blocking(sign).await
+        self.sign_jwt("JWT", &body.to_string()).await
     }
 
     async fn public_keys(&self) -> Result<Vec<PublicKey>, StoreError> {
@@ -161,6 +150,36 @@ impl TokenSigner for BuiltinIssuer {
         self.store.replace(&key, self.clock.now()).await?;
         Ok(key.public.kid)
     }
+}
+
+#[async_trait]
+impl JwtSigner for BuiltinIssuer {
+    async fn sign_jwt(&self, media_type: &str, claims: &str) -> Result<String, StoreError> {
+        let key = self.current().await?;
+        let header = json!({"alg": "RS256", "typ": media_type, "kid": key.kid});
+        let signed = format!("{}.{}", BASE64.encode(header.to_string()), BASE64.encode(claims));
+        let sign = move || {
+            let mut signature = vec![0; key.pair.public_modulus_len()];
+            key.pair
+                .sign(&RSA_PKCS1_SHA256, &SystemRandom::new(), signed.as_bytes(), &mut signature)
+                .map_err(failed)?;
+            Ok(format!("{signed}.{}", BASE64.encode(signature)))
+        };
+        run_blocking(sign).await
+    }
+
+    async fn verify_jwt(&self, token: &str) -> Result<Option<String>, StoreError> {
+        let Ok(jwt) = Jwt::parse(token) else { return Ok(None) };
+        let published = self.store.published().await?;
+        let named = published.into_iter().find(|key| Some(&key.kid) == jwt.kid.as_ref());
+        let key = named.and_then(|key| Key::parse(&jwk(key)).ok());
+        let is_signed = key.is_some_and(|key| key.fits(&jwt) && key.verifies(&jwt));
+        Ok(is_signed.then(|| Value::Object(jwt.claims).to_string()))
+    }
+}
+
+fn jwk(PublicKey { kid, n, e }: PublicKey) -> Value {
+    json!({"kty": "RSA", "alg": "RS256", "kid": kid, "n": n, "e": e})
 }
 
 async fn run_blocking<T: Send + 'static>(
@@ -186,7 +205,6 @@ impl KeySource for OwnKeys {
             Self::Stored(store) => store.published().await,
             Self::OfSigner(signer) => signer.public_keys().await,
         };
-        let jwk = |PublicKey { kid, n, e }| json!({"kty": "RSA", "alg": "RS256", "kid": kid, "n": n, "e": e});
         Ok(keys.map_err(|error| error.to_string())?.into_iter().map(jwk).collect())
     }
 }

@@ -36,7 +36,7 @@ impl ClaimRules {
         let service = !self.builtin && sub.is_some_and(|sub| kinds::is_for_a_service(claims, sub));
         match kinds::kind(jwt) {
             Kind::Other(kind) => return Err(Refusal::Purpose(excerpt(&kind))),
-            Kind::Id if !self.id_tokens => return Err(Refusal::IdToken),
+            Kind::Id if self.builtin || !self.id_tokens => return Err(Refusal::IdToken),
             Kind::Unmarked if !self.id_tokens && !service => return Err(Refusal::IdToken),
             _ => {}
         }

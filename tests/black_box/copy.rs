@@ -96,6 +96,8 @@ fn no_table_or_column_is_left_out(middle: Database) {
              open_id, corp_id, parent_user_id, main_dep, user_desc, sort, imported_hash)
          VALUES ('rare', 'other', 'É', 'é', 'É@x', 'é@x', 'BLOCKED', 'okta', '2020-01-01T00:00:00.000001Z', 'o', 'c', 'p', 'd', 't', 1, 'h');
          UPDATE sessions SET second_factor = 'totp';
+         INSERT INTO sessions (id, sub, client_id, device_id, user_agent, first_seen, last_seen, counts_from, expires_at, salt, scope)
+         SELECT 'app', 'rare', 'wiki', 'd', 'u', first_seen, last_seen, counts_from, expires_at, salt, 'openid' FROM sessions;
          INSERT INTO former_keys VALUES ('d', 'rare');
          INSERT INTO stash VALUES ('k', 'v', 2, '2999-01-01T00:00:00.000000Z');
          INSERT INTO daily_counts VALUES (1, 'sign_in', 3);

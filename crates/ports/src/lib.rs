@@ -9,6 +9,7 @@
 #![deny(missing_docs)]
 
 mod anonymous;
+mod app_sessions;
 mod audit;
 mod changes;
 mod clock;
@@ -39,6 +40,7 @@ mod users;
 mod verifier;
 
 pub use anonymous::*;
+pub use app_sessions::*;
 pub use audit::*;
 pub use changes::*;
 pub use clock::*;

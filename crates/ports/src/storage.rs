@@ -1,9 +1,9 @@
 use std::sync::Arc;
 
 use crate::{
-    AnonymousUsers, AuditLog, ChangeFeed, Counters, EphemeralStore, EventQueue, FormerHolders,
-    HealthCheck, RefreshTokens, SessionStore, SignInHistory, SigningKeyStore, UserDirectory,
-    UserImporter, UserRepository, UserSearch, UserWriter,
+    AnonymousUsers, AppSessions, AuditLog, ChangeFeed, Counters, EphemeralStore, EventQueue,
+    FormerHolders, HealthCheck, RefreshTokens, SessionStore, SignInHistory, SigningKeyStore,
+    UserDirectory, UserImporter, UserRepository, UserSearch, UserWriter,
 };
 
 /// The ports that must be views of one store, so that sign-in and the login check see the same users.
@@ -42,6 +42,8 @@ pub struct Storage {
     pub history: Option<Arc<dyn SignInHistory>>,
     /// Remembers removed links and deleted users. Without it, they can come back as new users.
     pub former_holders: Option<Arc<dyn FormerHolders>>,
+    /// Keeps the sessions of OpenID clients. Without it, those refuse to start.
+    pub app_sessions: Option<Arc<dyn AppSessions>>,
     /// A feed, and the `users` that it speaks for.
     followed: Option<(Arc<dyn ChangeFeed>, Arc<dyn UserRepository>)>,
 }
@@ -70,6 +72,7 @@ impl Storage {
             search: None,
             history: None,
             former_holders: None,
+            app_sessions: None,
             followed: None,
         }
     }

@@ -125,6 +125,7 @@ diesel::table! {
         auth_method -> Nullable<Text>,
         auth_time -> Nullable<TimeColumn>,
         second_factor -> Nullable<Text>,
+        scope -> Nullable<Text>,
     }
 }
 

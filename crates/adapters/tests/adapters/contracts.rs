@@ -20,7 +20,7 @@ on_both_engines!(async: user_repository, cached_user_repository, user_writer, ca
 on_both_engines!(async: user_importer, audit_log, change_feed, signing_key_store, token_verifier, token_signer, health_check);
 on_both_engines!(async: session_store, cached_session_store, refresh_tokens, counters, profile_cache);
 on_both_engines!(async: ephemeral_store, session_authentication, former_holders, anonymous_users, sign_in_history, user_search, event_queue);
-on_both_engines!(async: jwt_signer);
+on_both_engines!(async: app_sessions, jwt_signer);
 
 fn cached(store: &Arc<SqlStore>) -> CachedUsers {
     CachedUsers::new(store.clone(), Arc::new(store.change_feed()), 1 << 20)
@@ -99,6 +99,15 @@ async fn cached_session_store(database: Database) {
 async fn refresh_tokens(database: Database) {
     let store = open(&database).await;
     contract::refresh_tokens(&*store, &*store, &*store).await;
+}
+
+async fn app_sessions(database: Database) {
+    let store = open(&database).await;
+    let mut storage = Storage::new(store.clone());
+    storage.users = Arc::new(cached(&store));
+    storage.events = Some(store.clone());
+    storage.app_sessions = Some(store);
+    contract::app_sessions(&storage).await;
 }
 
 async fn jwt_signer(database: Database) {

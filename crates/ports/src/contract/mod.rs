@@ -4,6 +4,7 @@
 #![allow(clippy::unwrap_used, clippy::expect_used, reason = "these are tests")]
 
 mod anonymous;
+mod app_sessions;
 mod audit;
 mod changes;
 mod directory;
@@ -25,6 +26,7 @@ mod tokens;
 mod users;
 
 pub use anonymous::anonymous_users;
+pub use app_sessions::app_sessions;
 pub use audit::audit_log;
 pub use profile_cache::profile_cache;
 // Released names.

@@ -89,6 +89,7 @@ pub(super) const TABLES: [Table; 15] = [
         id: String, sub: String, client_id: String, device_id: String, user_agent: String,
         first_seen: Time, last_seen: Time, counts_from: Time, expires_at: Time, salt: String,
         auth_method: Option<String>, auth_time: Option<Time>, second_factor: Option<String>,
+        scope: Option<String>,
     }),
     table!(refresh_tokens if OF_A_SESSION => {
         digest: String, session_id: String, expires_at: Time, replaced_at: Option<Time>,

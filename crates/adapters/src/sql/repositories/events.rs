@@ -6,7 +6,7 @@ use diesel::{
     prelude::*,
 };
 use userme_domain::{Sub, Timestamp};
-use userme_ports::{Backlog, Event, EventQueue, StoreError};
+use userme_ports::{Backlog, Event, EventQueue, SESSION_ENDED, StoreError};
 
 use crate::sql::{
     engine::{
@@ -71,6 +71,8 @@ impl EventQueue for SqlStore {
             let earlier = other.filter(
                 sub.eq(events::sub).and(theirs.eq(events::receiver)).and(id.lt(events::id)),
             );
+            // Logouts have no order, so one that a client refuses holds up no other.
+            let earlier = earlier.filter(other.field(events::kind).ne(SESSION_ENDED));
             let due = events::table
                 .filter(events::receiver.eq(&receiver).and(events::due_at.le(Time(now))));
             let ready = due.filter(not(exists(earlier)));

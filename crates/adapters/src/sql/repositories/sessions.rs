@@ -2,7 +2,7 @@ use async_trait::async_trait;
 use diesel::prelude::*;
 use userme_domain::{Device, Session, Sub, Timestamp, User};
 use userme_ports::{
-    NewSession, RefreshRecord, RefreshTokens, SessionStore, StoreError, WriteError,
+    AppSessions, NewSession, RefreshRecord, RefreshTokens, SessionStore, StoreError, WriteError,
 };
 
 use super::writer::{lock_unchanged, update_rows};
@@ -75,13 +75,17 @@ fn add_token(conn: &mut Conn, digest: &str, session_id: &str, until: Timestamp) 
         .map(drop)
 }
 
-#[async_trait]
-impl SessionStore for SqlStore {
-    async fn start(&self, before: &User, after: &User, new: &NewSession) -> Result<(), WriteError> {
+impl SqlStore {
+    async fn add_session(
+        &self,
+        before: &User,
+        after: &User,
+        new: &NewSession,
+        scope: Option<String>,
+    ) -> Result<(), WriteError> {
         let (before, after, new) = (before.clone(), after.clone(), new.clone());
         let start = move |conn: &mut Conn| {
             lock_unchanged(conn, &before)?;
-            update_rows(conn, &before, &after)?;
             let authentication = after.authentication_of(&new.device.session.id);
             let row = (
                 DeviceRow::from(new.device.clone()),
@@ -91,11 +95,41 @@ impl SessionStore for SqlStore {
                 sessions::auth_time.eq(authentication.map(|known| Time(known.at))),
                 sessions::second_factor
                     .eq(authentication.and_then(|known| known.second_factor.as_ref())),
+                sessions::scope.eq(&scope),
             );
             on_engine!(&mut *conn, c => diesel::insert_into(sessions::table).values(row).execute(c))?;
-            Ok(add_token(conn, &new.refresh_digest, &new.device.session.id, new.device.expires_at)?)
+            add_token(conn, &new.refresh_digest, &new.device.session.id, new.device.expires_at)?;
+            // Last, so that a browser session that this one replaces does not take its app sessions along.
+            Ok(update_rows(conn, &before, &after)?)
         };
         self.pool.write(start).await
+    }
+}
+
+// Triggers end these sessions and keep their events; `migrations/` has them.
+#[async_trait]
+impl AppSessions for SqlStore {
+    async fn start_app_session(
+        &self,
+        before: &User,
+        after: &User,
+        new: &NewSession,
+        scope: &str,
+    ) -> Result<(), WriteError> {
+        self.add_session(before, after, new, Some(scope.to_owned())).await
+    }
+
+    async fn scope_of(&self, session_id: &str) -> Result<Option<String>, StoreError> {
+        let row = sessions::table.find(session_id.to_owned()).select(sessions::scope);
+        let load = move |conn: &mut Conn| on_engine!(conn, c => row.clone().first::<Option<String>>(c).optional());
+        Ok(self.pool.find(load).await?.flatten())
+    }
+}
+
+#[async_trait]
+impl SessionStore for SqlStore {
+    async fn start(&self, before: &User, after: &User, new: &NewSession) -> Result<(), WriteError> {
+        self.add_session(before, after, new, None).await
     }
 
     async fn devices(&self, sub: &Sub) -> Result<Vec<Device>, StoreError> {

@@ -127,6 +127,8 @@ pub(super) fn apply(conn: &mut Conn, mut changes: Vec<UserChange>) -> QueryResul
 
 pub(super) fn update_rows(conn: &mut Conn, before: &User, after: &User) -> QueryResult<()> {
     let sub = before.profile.sub.as_str();
+    // First, since a trigger on the user's row ends the app sessions that a sign-out has passed.
+    update_sessions(conn, before, after)?;
     UserRow::from(after).update(&UserRow::from(before), conn)?;
     if before.profile.providers != after.profile.providers {
         on_engine!(&mut *conn, c => diesel::delete(user_providers::table.filter(user_providers::sub.eq(sub))).execute(c))?;
@@ -136,8 +138,7 @@ pub(super) fn update_rows(conn: &mut Conn, before: &User, after: &User) -> Query
         on_engine!(&mut *conn, c => diesel::delete(user_groups::table.filter(user_groups::sub.eq(sub))).execute(c))?;
         insert_all!(conn, user_groups::table, group_rows(after).collect::<Vec<_>>())?;
     }
-    former_keys::record(conn, Some(before), after)?;
-    update_sessions(conn, before, after)
+    former_keys::record(conn, Some(before), after)
 }
 
 /// Removes the sessions that `after` lacks, and updates those that it keeps.

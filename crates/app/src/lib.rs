@@ -31,7 +31,7 @@ mod webhook;
 
 pub use audit_trail::AuditTrail;
 pub use auth_error::AuthError;
-pub use clients::{Clients, UnknownClient};
+pub use clients::{Clients, RegisteredClient, UnknownClient};
 #[doc(hidden)]
 pub use compat::{sign_up, third_party};
 pub use edit_users::{EditRequest, EditUsers, is_lost_authority};

@@ -74,6 +74,18 @@ impl Caller {
         Ok(Actor::SignedIn(Authority::of_administrator(&self.user, self.token.session.as_deref())))
     }
 
+    /// Whether an OpenID client holds the token. It says who the user is, and cannot manage their account.
+    pub fn is_app(&self) -> bool {
+        self.token.session.is_some() && self.token.has_scope("openid")
+    }
+
+    /// The client that the token is meant for. Of several, one that has a secret.
+    pub fn client(&self, clients: &Clients) -> &str {
+        let audiences = &self.token.audiences;
+        let confidential = audiences.iter().find(|audience| clients.has_secret(audience));
+        confidential.or(audiences.first()).map_or("", String::as_str)
+    }
+
     pub fn require_administrator(&self) -> Result<(), LoginError> {
         if !self.user.profile.is_active_administrator() {
             return Err(LoginError::Denied("user is not an active administrator".into()));
@@ -128,6 +140,18 @@ impl LoginCheck {
     /// Takes ready replies from `cache`, which must tell of the same users.
     pub fn with_profile_cache(self, cache: Arc<dyn ProfileCache>) -> Self {
         Self { profile_cache: Some(cache), ..self }
+    }
+
+    /// The same check on the same caches, for tokens that are meant for `clients`. It creates no user.
+    pub(crate) fn for_clients(&self, clients: Clients) -> Self {
+        let policy = LoginPolicy { clients, ..self.policy.clone() };
+        let check =
+            Self::new(self.verifier.clone(), self.users.clone(), self.clock.clone(), policy);
+        Self { last_seen: self.last_seen.clone(), ..check }
+    }
+
+    pub fn clients(&self) -> &Clients {
+        &self.policy.clients
     }
 
     pub async fn run(&self, token: &str, client_id: Option<&str>) -> Result<Caller, LoginError> {

@@ -1,5 +1,7 @@
 use serde::{Deserialize, Serialize};
-use userme_domain::{PasswordHash, Provider, SecurityStamp, Sub, User};
+use userme_domain::{PasswordHash, Provider, SecurityStamp, Session, Sub, Timestamp, User};
+
+use crate::session::BrowserSession;
 
 /// What a sign-in method hands to the [`Authenticator`](super::Authenticator): a user, and how they proved it.
 pub struct Authenticated {
@@ -18,6 +20,8 @@ pub(super) struct Credential {
     stamp: SecurityStamp,
     /// The provider and the id there, for a sign-in by a link.
     link: Option<(String, String)>,
+    /// The id of a browser session and when its user signed in, for entry to an app.
+    browser: Option<(String, Timestamp)>,
 }
 
 impl Authenticated {
@@ -31,6 +35,7 @@ impl Authenticated {
             second_factor: None,
             stamp: user.security_stamp(),
             link: None,
+            browser: None,
         };
         Self { user, credential, password: None }
     }
@@ -40,6 +45,21 @@ impl Authenticated {
         let mut authenticated = Self::new(user, method);
         authenticated.credential.link = Some((link.id.clone(), link.provider_user_id.clone()));
         authenticated
+    }
+
+    /// It has the session's method and time, and also stops counting if the session ends.
+    pub(crate) fn by_browser_session(session: &BrowserSession) -> Self {
+        let authentication = &session.authentication;
+        let mut authenticated =
+            Self::new(User::clone(&session.caller.user), &authentication.method);
+        authenticated.credential.second_factor.clone_from(&authentication.second_factor);
+        authenticated.credential.browser = Some((session.id.clone(), authentication.at));
+        authenticated
+    }
+
+    pub(super) fn browser_session(&self) -> Option<&Session> {
+        let (id, _) = self.credential.browser.as_ref()?;
+        self.user.sessions.iter().find(|session| session.id == *id)
     }
 
     pub(super) fn holds(&self) -> bool {
@@ -52,8 +72,14 @@ impl Authenticated {
 }
 
 impl Credential {
+    /// When the user proved who they are, if that was in an earlier sign-in.
+    pub(super) fn proved_at(&self) -> Option<Timestamp> {
+        self.browser.as_ref().map(|(_, time)| *time)
+    }
+
     pub(super) fn holds_for(&self, user: &User) -> bool {
         user.security_stamp() == self.stamp
+            && self.browser.as_ref().is_none_or(|(id, _)| user.has_session(id))
             && self
                 .link
                 .as_ref()

@@ -17,7 +17,7 @@ use crate::{
     edit_users::{MAX_ATTEMPTS, contended},
     ephemeral::Ephemeral,
     known_sources::KnownSources,
-    session::{BROWSER_CLIENT, Grants, SessionStarter},
+    session::{AppSessionStarter, BROWSER_CLIENT, Grants, SessionStarter},
 };
 
 /// The end of every sign-in. A method only proves who someone is; this decides what they get.
@@ -29,6 +29,7 @@ pub struct Authenticator {
     pub(super) history: History,
     policy: Arc<dyn SignInPolicy>,
     sessions: Option<SessionStarter>,
+    app_sessions: Option<AppSessionStarter>,
     records: Option<Ephemeral>,
     known_sources: Option<KnownSources>,
 }
@@ -48,6 +49,7 @@ impl Authenticator {
             history,
             policy: Arc::new(AllowAll),
             sessions: None,
+            app_sessions: None,
             records: None,
             known_sources: None,
         }
@@ -60,6 +62,11 @@ impl Authenticator {
     /// Lets it serve [`Target::Tokens`] and [`Target::Browser`].
     pub fn issuing_tokens(self, sessions: Arc<dyn SessionStore>, grants: Grants) -> Self {
         Self { sessions: Some(SessionStarter::new(sessions, grants)), ..self }
+    }
+
+    /// Lets it serve [`Target::App`].
+    pub(crate) fn starting_apps(self, starter: AppSessionStarter) -> Self {
+        Self { app_sessions: Some(starter), ..self }
     }
 
     /// Lets it serve [`Target::Console`], and keep challenges.
@@ -80,7 +87,8 @@ impl Authenticator {
         context: &RequestContext,
     ) -> Result<Outcome, AuthError> {
         let client = match target {
-            Target::Tokens => self.check_client(context)?,
+            Target::Tokens | Target::App { .. } => self.check_client(context)?,
+            Target::ProtectedApp => context.client_id.as_deref().unwrap_or_default(),
             Target::Console => CONSOLE_CLIENT,
             Target::Browser => BROWSER_CLIENT,
         };
@@ -91,6 +99,9 @@ impl Authenticator {
             self.check_status(&authenticated.user)?;
             if target == Target::Console && !authenticated.user.profile.is_active_administrator() {
                 return Err(self.deny("user is not an active administrator".into()));
+            }
+            if !self.login.clients.admits(client, &authenticated.user.profile) {
+                return Err(self.deny("user is in none of the client's groups".into()));
             }
             let attempt = self.attempt(&authenticated, client, &context.origin);
             match self.policy.decide(&attempt).await? {
@@ -157,7 +168,8 @@ impl Authenticator {
         origin: &Origin,
     ) -> SignInAttempt {
         let Authenticated { user, credential, .. } = authenticated;
-        let mut authentication = Authentication::new(&credential.method, self.clock.now());
+        let at = credential.proved_at().unwrap_or_else(|| self.clock.now());
+        let mut authentication = Authentication::new(&credential.method, at);
         authentication.second_factor.clone_from(&credential.second_factor);
         SignInAttempt::new(
             user.clone(),
@@ -206,6 +218,13 @@ impl Authenticator {
                 let grant = sessions?.with_cookie(attempt, new_hash, origin).await?;
                 Ok(grant.map(|grant| Outcome::Browser(Box::new(grant))))
             }
+            Target::App { scope } => {
+                let apps = self.app_sessions.as_ref().ok_or(AuthError::Off("OpenID Connect"))?;
+                let browser = authenticated.browser_session().ok_or(UserError::Changed)?;
+                let code = apps.start(attempt, browser, scope, origin, self.clock.now()).await?;
+                Ok(code.map(Outcome::AuthorizationCode))
+            }
+            Target::ProtectedApp => Ok(Some(Outcome::Admitted)),
             Target::Console => {
                 let sessions = ConsoleKeys::sessions(self.find.clone(), self.records()?.clone());
                 let key = sessions.issue(&attempt.user, Some(&attempt.authentication)).await?;
@@ -215,24 +234,31 @@ impl Authenticator {
     }
 
     async fn record(&self, attempt: SignInAttempt, outcome: &Outcome, origin: &Origin) {
+        // Entry to an app rests on a cookie, and proves nothing new about where it comes from.
+        let is_entry = matches!(outcome, Outcome::AuthorizationCode(_) | Outcome::Admitted);
         if let Some(known_sources) =
-            self.known_sources.as_ref().filter(|_| !attempt.user.is_anonymous())
+            self.known_sources.as_ref().filter(|_| !is_entry && !attempt.user.is_anonymous())
             && let Err(cause) =
                 known_sources.remember(attempt.user.profile.sub.as_str(), origin, None).await
         {
             tracing::warn!(%cause, "a sign-in's device was not remembered");
         }
-        let session = match outcome {
-            Outcome::Tokens(grant) => grant.user.sessions.last(),
-            Outcome::Browser(grant) => grant.user.sessions.last(),
-            Outcome::ConsoleSession(_) | Outcome::Challenge(_) => None,
+        let device_of = |user: &User| user.sessions.last().map(|session| session.device_id.clone());
+        let (at, device_id) = match outcome {
+            Outcome::Tokens(grant) => (attempt.authentication.at, device_of(&grant.user)),
+            Outcome::Browser(grant) => (attempt.authentication.at, device_of(&grant.user)),
+            // Their attempt has the time of the browser's sign-in.
+            Outcome::AuthorizationCode(_) | Outcome::Admitted => {
+                (self.clock.now(), origin.device_id.clone())
+            }
+            Outcome::ConsoleSession(_) | Outcome::Challenge(_) => (attempt.authentication.at, None),
         };
         let record = SignInRecord {
             sub: attempt.user.profile.sub,
-            at: attempt.authentication.at,
+            at,
             method: attempt.authentication.method,
             client_id: attempt.client_id,
-            device_id: session.map(|session| session.device_id.clone()).unwrap_or_default(),
+            device_id: device_id.unwrap_or_default(),
             address: attempt.address.to_string(),
             user_agent: origin.user_agent.clone(),
         };

@@ -29,6 +29,7 @@ pub struct Dependencies {
     pub(crate) passwords: PasswordCheck,
     pub(crate) sudo_tokens: SudoTokens,
     pub(crate) recent_sign_in: RecentSignIn,
+    pub(crate) sessions: Arc<dyn SessionStore>,
     pub(crate) records: Ephemeral,
     pub(crate) limiter: RateLimiter,
     pub(crate) history: History,
@@ -56,6 +57,7 @@ impl Dependencies {
                 .remembering_sources(known_sources.clone()),
             known_sources,
             notices: None,
+            sessions: sessions.clone(),
             new_users: NewUsers { writer, clock: clock.clone(), history: history.clone() },
             passwords: passwords.check(),
             recent_sign_in: RecentSignIn {

@@ -13,6 +13,13 @@ pub enum Target {
     Console,
     /// A session that a browser holds in a cookie.
     Browser,
+    /// A session of the request's OpenID client, for a user who has a browser session.
+    App {
+        /// What the client is granted, separated by spaces.
+        scope: String,
+    },
+    /// Entry to the app behind a proxy that the request names. It rests on the user's browser session.
+    ProtectedApp,
 }
 
 /// How a sign-in that was not refused ends. It has no `Debug`, to keep its secrets out of logs.
@@ -22,6 +29,10 @@ pub enum Outcome {
     /// The session's key, for the console's cookie.
     ConsoleSession(String),
     Browser(Box<BrowserGrant>),
+    /// What the client trades for the tokens of its new session.
+    AuthorizationCode(String),
+    /// The browser session may be used at the app.
+    Admitted,
     /// No session has started yet.
     Challenge(Challenge),
 }

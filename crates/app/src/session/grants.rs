@@ -71,15 +71,31 @@ impl Grants {
         session: &Session,
         refresh_token: String,
     ) -> Result<Grant, StoreError> {
-        let now = self.clock.now();
-        let expires_in = self.policy.access_lifetime;
-        let sub = user.profile.sub.clone();
         let scope = if user.is_anonymous() { ANONYMOUS } else { DEFAULT_SCOPE };
+        let access_token = self.access_token(&user, session, scope).await?;
+        Ok(Grant {
+            user,
+            access_token,
+            refresh_token,
+            expires_in: self.policy.access_lifetime,
+            scope,
+            password_kept: false,
+        })
+    }
+
+    pub(crate) async fn access_token(
+        &self,
+        user: &User,
+        session: &Session,
+        scope: &str,
+    ) -> Result<String, StoreError> {
+        let now = self.clock.now();
+        let sub = user.profile.sub.clone();
+        let expires_at = now + self.policy.access_lifetime;
         let mut claims =
-            AccessClaims::new(sub, session.client_id.clone(), scope.into(), now, now + expires_in);
+            AccessClaims::new(sub, session.client_id.clone(), scope.into(), now, expires_at);
         claims.session = Some(session.id.clone());
-        let access_token = self.signer.sign(&claims).await?;
-        Ok(Grant { user, access_token, refresh_token, expires_in, scope, password_kept: false })
+        self.signer.sign(&claims).await
     }
 }
 

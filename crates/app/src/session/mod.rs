@@ -1,5 +1,6 @@
 //! Sessions: their tokens and cookies, refreshing those, and ending them.
 
+mod app_session;
 mod browser;
 mod browser_cookie;
 mod devices;
@@ -9,6 +10,7 @@ mod recent_sign_in;
 mod refresh;
 mod start;
 
+pub(crate) use app_session::{AppSessionStarter, browser_session_end, code_digest};
 pub use browser::{BrowserSession, BrowserSessions};
 pub use browser_cookie::BrowserGrant;
 pub use devices::Devices;

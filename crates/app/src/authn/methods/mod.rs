@@ -3,6 +3,7 @@ mod console;
 mod oauth;
 mod otp;
 mod password;
+mod single_sign_on;
 mod ticket;
 
 pub use anonymous::AnonymousSignIn;
@@ -10,4 +11,5 @@ pub use console::ConsoleAccess;
 pub use oauth::OAuthSignIn;
 pub use otp::OtpSignIn;
 pub use password::PasswordSignIn;
+pub(crate) use single_sign_on::SingleSignOn;
 pub use ticket::TicketSignIn;

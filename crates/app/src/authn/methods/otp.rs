@@ -58,7 +58,7 @@ impl OtpSignIn {
         match &mut outcome {
             Outcome::Tokens(grant) => grant.password_kept = password_kept,
             Outcome::Browser(grant) => grant.password_kept = password_kept,
-            Outcome::ConsoleSession(_) | Outcome::Challenge(_) => {}
+            _ => {}
         }
         Ok(outcome)
     }

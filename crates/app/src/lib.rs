@@ -17,6 +17,7 @@ mod known_sources;
 mod login_check;
 mod login_error;
 pub mod oauth;
+pub mod oidc;
 mod page;
 mod provision;
 mod rate_limit;

@@ -19,6 +19,7 @@ mod login_error;
 pub mod oauth;
 pub mod oidc;
 mod page;
+pub mod protected_apps;
 mod provision;
 mod rate_limit;
 pub mod registration;

@@ -4,6 +4,7 @@
 
 mod account;
 mod anonymous;
+mod apps;
 mod authenticator;
 mod browser_oauth;
 mod browser_sessions;

@@ -4,6 +4,8 @@
 //! `options.rs` and `sign_in_options.rs` turn them into what adapters and use cases take, and
 //! `rules.rs` validates the whole. An SMS gateway or a provider keeps its own keys beside its adapter.
 
+mod app_rules;
+mod apps;
 mod checks;
 mod gateways;
 mod layers;

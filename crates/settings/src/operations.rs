@@ -6,7 +6,7 @@ use chrono::TimeDelta;
 use serde::Deserialize;
 use userme_adapters::webhooks::{HttpReceiver, SignedEndpoint};
 use userme_domain::{Invalid, hex_digest};
-use userme_ports::Clock;
+use userme_ports::{Clock, LOGOUT_RECEIVER};
 
 use crate::{
     checks::{require, web_url},
@@ -72,6 +72,11 @@ pub(crate) fn webhook_options(
         let is_plain =
             !name.is_empty() && !name.contains(|c: char| c.is_control() || "\"\\".contains(c));
         require(is_plain, &key("name"), "must be text without quotes or backslashes")?;
+        require(
+            !name.starts_with(LOGOUT_RECEIVER),
+            &key("name"),
+            "is kept for a client's logouts",
+        )?;
         require(
             all.iter().all(|earlier| earlier.name != name),
             &key("name"),

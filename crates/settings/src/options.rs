@@ -75,9 +75,9 @@ impl Settings {
     }
 
     pub fn login_policy(&self) -> LoginPolicy {
-        let clients = Clients::new(
+        let clients = Clients::registered(
             self.env_id.clone(),
-            self.clients.iter().map(|client| client.id.clone()).collect(),
+            self.clients.iter().map(|client| client.registered()).collect(),
         );
         let mut policy = LoginPolicy::new(clients);
         policy.refuse_statuses = self.refuse_statuses.clone();

@@ -67,6 +67,7 @@ pub(super) fn check(settings: &Settings) -> Result<(), Invalid> {
         .try_for_each(|url| web_url("console.public_url", url).map(drop))?;
     settings.pages.check()?;
     let clock: Arc<dyn Clock> = Arc::new(SystemClock);
+    settings.check_apps()?;
     settings.webhook_options(&clock)?;
     check_sign_in_methods(settings, clock)?;
     check_issuers(&settings.issuers, builtin.enabled.then_some(&builtin.issuer))

@@ -16,6 +16,7 @@ use userme_adapters::sql::DatabaseUrl;
 use userme_domain::{Region, Status};
 
 use crate::{
+    apps::{Client, ProtectedApp},
     gateways::{Mail, Sms},
     operations::{Console, History, Webhook},
     pages::Pages,
@@ -61,6 +62,7 @@ pub struct Settings {
     pub(crate) history: History,
     pub(crate) webhooks: Vec<Webhook>,
     pub clients: Vec<Client>,
+    pub(crate) protected_apps: Vec<ProtectedApp>,
     pub issuers: Vec<Issuer>,
     #[serde(skip)]
     pub(crate) sections: Vec<(&'static str, Arc<dyn Any + Send + Sync>)>,
@@ -105,6 +107,7 @@ impl Default for Settings {
             history: History::default(),
             webhooks: Vec::new(),
             clients: Vec::new(),
+            protected_apps: Vec::new(),
             issuers: Vec::new(),
             sections: Vec::new(),
         }
@@ -331,15 +334,6 @@ impl Default for Passwords {
             refuse_common: false,
         }
     }
-}
-
-#[derive(Deserialize)]
-#[serde(deny_unknown_fields)]
-#[non_exhaustive]
-pub struct Client {
-    pub id: String,
-    #[serde(default, deserialize_with = "some_within::<_, 1, 100>")]
-    pub max_sessions: Option<u32>,
 }
 
 #[derive(Deserialize)]

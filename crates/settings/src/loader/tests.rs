@@ -51,7 +51,10 @@ fn the_sample_file_loads_with_every_line_switched_on() {
     let sample = include_str!("../../../../userme.example.toml");
     assert_eq!(settings(sample, &[]).unwrap().issuers.len(), 0);
     // The sample has none, since someone would use it.
-    let secret = [("USERME_WEBHOOKS__0__SECRET", "AAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAA")];
+    let secret = [
+        ("USERME_WEBHOOKS__0__SECRET", "AAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAA"),
+        ("USERME_PAGES__ENABLED", "true"),
+    ];
     assert_eq!(
         settings(&sample.replace("\n#", "\n").replace("\n ", "\n#").replacen("", "#", 1), &secret)
             .unwrap()

@@ -15,13 +15,13 @@ use crate::{
 const DEVICE_ID: header::HeaderName = header::HeaderName::from_static("x-device-id");
 const MAX_DEVICE_ID: usize = 128;
 
-/// The login check.
+/// The login check, on a route that manages an account.
 pub(crate) async fn authenticate(
     request: &HttpRequest,
     services: &Services,
 ) -> Result<Caller, ApiError> {
     let (token, client_id) = credentials(request.head())?;
-    Ok(services.login.run(token, client_id.as_deref()).await?)
+    refuse_app(services.login.run(token, client_id.as_deref()).await?)
 }
 
 /// The login check, on the few routes that an anonymous user needs.
@@ -30,7 +30,16 @@ pub(crate) async fn authenticate_anyone(
     services: &Services,
 ) -> Result<Caller, ApiError> {
     let (token, client_id) = credentials(request.head())?;
-    Ok(services.login.admitting(Admit::AnonymousToo, token, client_id.as_deref()).await?)
+    refuse_app(services.login.admitting(Admit::AnonymousToo, token, client_id.as_deref()).await?)
+}
+
+fn refuse_app(caller: Caller) -> Result<Caller, ApiError> {
+    if caller.is_app() {
+        return Err(
+            Kind::PERMISSION_DENIED.because("an OpenID client's token cannot manage an account")
+        );
+    }
+    Ok(caller)
 }
 
 /// The bearer token, and the client that it must be meant for.

@@ -69,7 +69,7 @@ impl Cors {
                 HeaderValue::from_static("x-request-id, etag, retry-after, www-authenticate");
             response.insert(header::ACCESS_CONTROL_ALLOW_ORIGIN, origin);
             response.insert(header::ACCESS_CONTROL_EXPOSE_HEADERS, exposed);
-            // Some clients always ask for it. userme reads no cookies, so it grants nothing.
+            // Some clients always ask for it. The API reads no cookie of userme's own host, so it grants nothing.
             response
                 .insert(header::ACCESS_CONTROL_ALLOW_CREDENTIALS, HeaderValue::from_static("true"));
         }

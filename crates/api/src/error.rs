@@ -9,6 +9,7 @@ use actix_web::{
 use serde::Serialize;
 use userme_app::{
     AuthError, LoginError, UnknownClient, UserError, account::AccountError, is_lost_authority,
+    oidc::OidcError,
 };
 use userme_domain::{Invalid, Refusal, Status};
 use userme_ports::StoreError;
@@ -26,6 +27,11 @@ impl Kind {
     pub(crate) const UNAUTHENTICATED: Self =
         Self::new(StatusCode::UNAUTHORIZED, "unauthenticated", 16);
     pub(crate) const INVALID_CLIENT: Self = Self::new(StatusCode::BAD_REQUEST, "invalid_client", 3);
+    const WRONG_SECRET: Self = Self::new(StatusCode::UNAUTHORIZED, "invalid_client", 3);
+    pub(crate) const INVALID_REQUEST: Self =
+        Self::new(StatusCode::BAD_REQUEST, "invalid_request", 3);
+    pub(crate) const UNSUPPORTED_GRANT: Self =
+        Self::new(StatusCode::BAD_REQUEST, "unsupported_grant_type", 3);
     pub(crate) const INVALID_ARGUMENT: Self =
         Self::new(StatusCode::BAD_REQUEST, "invalid_argument", 3);
     const WRONG_CREDENTIALS: Self =
@@ -174,6 +180,9 @@ impl ResponseError for ApiError {
         if self.kind == Kind::UNAUTHENTICATED {
             response.insert_header((header::WWW_AUTHENTICATE, self.challenge()));
         }
+        if self.kind == Kind::WRONG_SECRET {
+            response.insert_header((header::WWW_AUTHENTICATE, r#"Basic realm="userme""#));
+        }
         if let Some(seconds) = self.retry_after {
             response.insert_header((header::RETRY_AFTER, seconds));
         }
@@ -189,7 +198,7 @@ impl From<Invalid> for ApiError {
 
 impl From<UnknownClient> for ApiError {
     fn from(error: UnknownClient) -> Self {
-        Kind::INVALID_CLIENT.because(error)
+        if error.lacks_secret() { Kind::WRONG_SECRET } else { Kind::INVALID_CLIENT }.because(error)
     }
 }
 
@@ -271,6 +280,17 @@ impl From<AuthError> for ApiError {
             AuthError::Denied(_) => Kind::PERMISSION_DENIED.because(error),
             AuthError::UnknownIdentity => Kind::NOT_FOUND.because(error),
             AuthError::Account(error) => error.into(),
+            _ => Self::internal(error),
+        }
+    }
+}
+
+impl From<OidcError> for ApiError {
+    fn from(error: OidcError) -> Self {
+        match error {
+            OidcError::InvalidRequest(_) => Kind::INVALID_REQUEST.because(error),
+            OidcError::InvalidGrant(_) => Kind::INVALID_GRANT.because(error),
+            OidcError::Auth(error) => error.into(),
             _ => Self::internal(error),
         }
     }

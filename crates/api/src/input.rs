@@ -2,14 +2,20 @@
 
 use std::{borrow::Cow, time::Duration};
 
-use actix_web::{HttpRequest, dev::RequestHead, http::header, web};
-use serde::de::DeserializeOwned;
+use actix_web::{HttpMessage, HttpRequest, dev::RequestHead, http::header, web};
+use serde::{Deserialize, de::DeserializeOwned};
 use userme_domain::{Invalid, excerpt};
 
 use crate::error::{ApiError, Kind};
 
 const MAX_BODY_BYTES: usize = 256 * 1024;
 const BODY_TIMEOUT: Duration = Duration::from_secs(2);
+
+/// A client may give its secret in any body, so reading one leaves this among the request's extensions.
+#[derive(Deserialize)]
+pub(crate) struct SecretInBody {
+    pub(crate) client_secret: Option<String>,
+}
 
 /// Every value that the query gives for `name`.
 pub(crate) fn query_values<'a>(
@@ -65,7 +71,9 @@ pub(crate) async fn json_body<T: DeserializeOwned>(
     request: &HttpRequest,
     payload: web::Payload,
 ) -> Result<T, ApiError> {
-    Ok(json(&bytes(request, payload).await?)?)
+    let body = bytes(request, payload).await?;
+    keep_secret(request, json(&body));
+    Ok(json(&body)?)
 }
 
 /// OAuth clients send forms.
@@ -74,11 +82,23 @@ pub(crate) async fn json_or_form<T: DeserializeOwned>(
     payload: web::Payload,
 ) -> Result<T, ApiError> {
     let body = bytes(request, payload).await?;
-    Ok(if body.trim_ascii().first().is_some_and(u8::is_ascii_alphabetic) {
-        form("body", &body)
+    keep_secret(request, form_or_json(&body));
+    Ok(form_or_json(&body)?)
+}
+
+fn form_or_json<T: DeserializeOwned>(body: &[u8]) -> Result<T, Invalid> {
+    if body.trim_ascii().first().is_some_and(u8::is_ascii_alphabetic) {
+        form("body", body)
     } else {
-        json(&body)
-    }?)
+        json(body)
+    }
+}
+
+/// A secret that cannot be read counts as not given.
+fn keep_secret(request: &HttpRequest, secret: Result<SecretInBody, Invalid>) {
+    if let Ok(secret) = secret {
+        request.extensions_mut().insert(secret);
+    }
 }
 
 pub(crate) fn required(field: &str, value: Option<String>) -> Result<String, Invalid> {

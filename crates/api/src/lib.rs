@@ -1,6 +1,7 @@
 //! The HTTP face of userme: routes, wire types, the error mapping and the OpenAPI description.
 
 mod caller;
+mod client_auth;
 mod connection;
 mod cors;
 mod envelope;
@@ -22,6 +23,6 @@ pub use openapi::openapi_json;
 pub use origin::network_origin;
 pub use own_routes::{Caller, OwnRoutes};
 pub use server::{Pages, ServerOptions, serve};
-pub use services::{Accounts, CodeFlows, Issuer, Services, ThirdParties};
+pub use services::{Accounts, CodeFlows, Issuer, ProtectedApps, Services, ThirdParties};
 pub use sign_in_request::SignInRequest;
 pub use wire::{AuditBody, DeviceList, ProfileBody};

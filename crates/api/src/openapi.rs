@@ -3,7 +3,10 @@ use utoipa::OpenApi;
 
 use crate::{
     error::ErrorBody,
-    routes::{account, admin, forward, keys, me, probes},
+    routes::{
+        account, admin, discovery, forward, forward_cookie, introspection, keys, me, probes,
+        userinfo,
+    },
 };
 
 #[derive(OpenApi)]
@@ -14,6 +17,9 @@ use crate::{
         me::post,
         forward::check,
         forward::check_any_path,
+        forward_cookie::check,
+        forward_cookie::status,
+        forward_cookie::check_any_path,
         account::sign_in::with_password,
         account::sign_in::token,
         account::sign_out::introspect,
@@ -43,7 +49,11 @@ use crate::{
         account::third_party::sign_in,
         account::third_party::link,
         keys::certs,
-        keys::discovery,
+        discovery::openid,
+        discovery::oauth,
+        userinfo::get,
+        userinfo::post,
+        introspection::post,
         admin::list::get,
         admin::user::create,
         admin::user::get,
@@ -121,7 +131,7 @@ fn describe_errors(operation: &mut Value) {
         .as_object_mut()
         .into_iter()
         .flatten()
-        .filter(|(status, _)| !status.starts_with('2'))
+        .filter(|(status, _)| !status.starts_with(['2', '3']))
     {
         response["content"] =
             json!({"application/json": {"schema": {"$ref": "#/components/schemas/Error"}}});
@@ -141,7 +151,13 @@ mod tests {
     #[test]
     fn every_route_is_described() {
         let document: Value = serde_json::from_str(&openapi_json()).unwrap();
-        let undescribed = ["/openapi.json", "/docs", "/docs/{file:.*}", "/auth/v1/ext-authz"];
+        let undescribed = [
+            "/openapi.json",
+            "/docs",
+            "/docs/{file:.*}",
+            "/auth/v1/ext-authz",
+            "/.well-known/oauth-authorization-server/{path:.*}",
+        ];
         for (pattern, methods) in crate::routes::table::table()
             .into_iter()
             .filter(|(pattern, _)| !undescribed.contains(pattern))

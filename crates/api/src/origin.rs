@@ -6,13 +6,12 @@ use actix_web::{
     HttpRequest,
     http::header::{self, AcceptLanguage, Header, Quality},
 };
-use base64::{Engine, prelude::BASE64_STANDARD};
 use ipnet::IpNet;
 use userme_app::{Origin, RequestContext};
 use userme_domain::Invalid;
 use userme_ports::Language;
 
-use crate::{Services, caller::device_id, input::query_value};
+use crate::{Services, caller::device_id, client_auth::authenticated_client, error::ApiError};
 
 const MAX_USER_AGENT_CHARS: usize = 256;
 
@@ -44,31 +43,11 @@ pub(crate) fn request_context(
     request: &HttpRequest,
     services: &Services,
     client_in_body: Option<String>,
-) -> Result<RequestContext, Invalid> {
+) -> Result<RequestContext, ApiError> {
     Ok(RequestContext {
-        client_id: client_id(request, client_in_body)?,
+        client_id: authenticated_client(request, services, client_in_body)?,
         origin: origin(request, services)?,
     })
-}
-
-/// From the body, the query, or the name in `Authorization: Basic`. Clients have no secrets.
-pub(crate) fn client_id(
-    request: &HttpRequest,
-    in_body: Option<String>,
-) -> Result<Option<String>, Invalid> {
-    let in_header = || {
-        let encoded =
-            request.headers().get(header::AUTHORIZATION)?.to_str().ok()?.strip_prefix("Basic ")?;
-        Some(
-            String::from_utf8(BASE64_STANDARD.decode(encoded).ok()?)
-                .ok()?
-                .split(':')
-                .next()?
-                .to_owned(),
-        )
-    };
-    let in_query = query_value(request.head(), "client_id")?.map(String::from);
-    Ok([in_body, in_query, in_header()].into_iter().flatten().find(|id| !id.is_empty()))
 }
 
 /// The first that `accept-language` prefers, of those that userme speaks.

@@ -6,6 +6,8 @@ use userme_app::{
     account::{OwnProfile, Passwords},
     authn::{AnonymousSignIn, OAuthSignIn, OtpSignIn, PasswordSignIn, TicketSignIn},
     oauth::OAuthFlow,
+    oidc::{AppTokens, OpenIdProvider},
+    protected_apps::{CookieCheck, EnterApp},
     registration::{Contacts, LinkIdentity, ResetPassword, SignUp},
     session::{Devices, Refresh},
     verification::Codes,
@@ -31,6 +33,23 @@ pub struct Services {
     pub region: Region,
     /// The only peers whose `X-Forwarded-For` counts.
     pub trusted_proxies: Vec<IpNet>,
+    /// `None` switches forward auth by cookie off.
+    pub protected_apps: Option<ProtectedApps>,
+}
+
+/// Forward auth by cookie.
+#[non_exhaustive]
+pub struct ProtectedApps {
+    pub check: CookieCheck,
+    pub enter: EnterApp,
+    /// The origin of the sign-in pages.
+    pub pages_origin: String,
+}
+
+impl ProtectedApps {
+    pub fn new(login: &LoginCheck, enter: EnterApp, pages_origin: String) -> Self {
+        Self { check: CookieCheck::new(login, enter.apps()), enter, pages_origin }
+    }
 }
 
 #[non_exhaustive]
@@ -53,6 +72,8 @@ pub struct Issuer {
     pub anonymous: Option<AnonymousSignIn>,
     pub tickets: Option<TicketSignIn>,
     pub third_parties: Option<ThirdParties>,
+    pub openid: Option<OpenIdProvider>,
+    pub enter_app: Option<EnterApp>,
 }
 
 /// The authorization request, and what its `provider_token` opens.
@@ -131,6 +152,7 @@ impl Services {
             issuer: None,
             region: Region::default(),
             trusted_proxies: Vec::new(),
+            protected_apps: None,
         }
     }
 
@@ -138,6 +160,15 @@ impl Services {
         self.issuer
             .as_ref()
             .ok_or_else(|| ApiError::unimplemented("the built-in issuer is switched off"))
+    }
+
+    pub(crate) fn refresh(&self) -> Option<&Refresh> {
+        self.issuer.as_ref().map(|issuer| &issuer.refresh)
+    }
+
+    /// `None` unless this is an OpenID provider.
+    pub(crate) fn app_tokens(&self) -> Option<&AppTokens> {
+        Some(&self.issuer.as_ref()?.openid.as_ref()?.tokens)
     }
 
     pub(crate) fn third_parties(&self) -> Result<&ThirdParties, ApiError> {
@@ -170,6 +201,8 @@ impl Issuer {
             anonymous: None,
             tickets: None,
             third_parties: None,
+            openid: None,
+            enter_app: None,
         }
     }
 }

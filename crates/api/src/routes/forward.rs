@@ -5,7 +5,7 @@ use userme_domain::{Invalid, Profile, excerpt};
 use super::Reply;
 use crate::{
     Services,
-    caller::{authenticate, bearer_token},
+    caller::{bearer_token, credentials},
     error::Kind,
     input::query_values,
     wire::Empty,
@@ -41,9 +41,10 @@ pub(crate) async fn check(request: HttpRequest, services: Data<Services>) -> Rep
     }) {
         return Err(Invalid::new(name, "is not known; the parameter is group").into());
     }
-    let caller = authenticate(&request, &services).await?;
+    let (token, client_id) = credentials(request.head())?;
+    let caller = services.login.run(token, client_id.as_deref()).await?;
     let profile = &caller.user.profile;
-    // An empty `group=` is a group that no one is in: an unset proxy variable must not open the door.
+    // An empty `group=` is a group that no one is in: an unset proxy variable must not let everyone in.
     if let Some(group) =
         query_values(request.head(), "group").find(|group| !profile.is_in_group(group))
     {
@@ -66,7 +67,8 @@ pub(crate) async fn check_any_path(request: HttpRequest, services: Data<Services
     Ok(let_through(&caller.user.profile))
 }
 
-fn let_through(profile: &Profile) -> HttpResponse {
+/// All three headers are always sent: some versions of Caddy keep a visitor's own where one is missing.
+pub(super) fn let_through(profile: &Profile) -> HttpResponse {
     let encoded = |text: &str| utf8_percent_encode(text, ESCAPED).to_string();
     let groups: Vec<String> = profile.groups.iter().map(|group| encoded(&group.id)).collect();
     HttpResponse::Ok()

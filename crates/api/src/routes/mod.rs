@@ -2,12 +2,16 @@
 
 pub(crate) mod account;
 pub(crate) mod admin;
+pub(crate) mod discovery;
 mod docs;
 pub(crate) mod forward;
+pub(crate) mod forward_cookie;
+pub(crate) mod introspection;
 pub(crate) mod keys;
 pub(crate) mod me;
 pub(crate) mod probes;
 pub(crate) mod table;
+pub(crate) mod userinfo;
 
 use actix_web::HttpResponse;
 

@@ -6,7 +6,10 @@ use actix_web::{
     web::{self, ServiceConfig, to},
 };
 
-use super::{Reply, account, admin, docs, forward, keys, me, probes};
+use super::{
+    Reply, account, admin, discovery, docs, forward, forward_cookie, introspection, keys, me,
+    probes, userinfo,
+};
 use crate::{
     error::Kind,
     paths::{ME, METRICS},
@@ -32,6 +35,14 @@ pub(crate) fn table() -> Vec<(&'static str, Handlers)> {
         ("/auth/v1/forward", vec![(None, to(forward::check))]),
         ("/auth/v1/ext-authz/{path:.*}", vec![(None, to(forward::check_any_path))]),
         ("/auth/v1/ext-authz", vec![(None, to(forward::check_any_path))]),
+        ("/auth/v1/forward-cookie/{host}", vec![(None, to(forward_cookie::check))]),
+        ("/auth/v1/forward-cookie/{host}/status", vec![(None, to(forward_cookie::status))]),
+        (
+            "/auth/v1/ext-authz-cookie/{host}/{path:.*}",
+            vec![(None, to(forward_cookie::check_any_path))],
+        ),
+        ("/auth/v1/userinfo", vec![(GET, to(userinfo::get)), (POST, to(userinfo::post))]),
+        ("/auth/v1/introspect", vec![(POST, to(introspection::post))]),
         ("/auth/v1/signin", vec![(POST, to(sign_in::with_password))]),
         ("/auth/v1/token", vec![(POST, to(sign_in::token))]),
         ("/auth/v1/token/introspect", vec![(GET, to(sign_out::introspect))]),
@@ -64,7 +75,9 @@ pub(crate) fn table() -> Vec<(&'static str, Handlers)> {
         ("/auth/v1/provider/token", vec![(POST, to(third_party::finish))]),
         ("/auth/v1/signin/with/provider", vec![(POST, to(third_party::sign_in))]),
         ("/auth/v1/certs", vec![(GET, to(keys::certs))]),
-        ("/.well-known/openid-configuration", vec![(GET, to(keys::discovery))]),
+        ("/.well-known/openid-configuration", vec![(GET, to(discovery::openid))]),
+        ("/.well-known/oauth-authorization-server", vec![(GET, to(discovery::oauth))]),
+        ("/.well-known/oauth-authorization-server/{path:.*}", vec![(GET, to(discovery::oauth))]),
         ("/admin/v1/users", vec![(GET, to(list::get)), (POST, to(user::create))]),
         (
             "/admin/v1/users/{sub}",

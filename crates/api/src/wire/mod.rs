@@ -13,7 +13,7 @@ pub use audit::AuditBody;
 pub use devices::DeviceList;
 pub use profile::ProfileBody;
 pub(crate) use profile::render_profile;
-pub(crate) use token::{Token, granted, signed_in};
+pub(crate) use token::{Token, granted, granted_to_app, signed_in};
 pub(crate) use user_input::{ProviderDetails, UserInput};
 
 /// `{}`. CloudBase's SDK takes a reply without JSON for a failure.

@@ -1,6 +1,6 @@
 use actix_web::HttpResponse;
 use serde::Serialize;
-use userme_app::{authn::Outcome, session::Grant};
+use userme_app::{authn::Outcome, oidc::AppGrant, session::Grant};
 use utoipa::ToSchema;
 
 use crate::error::ApiError;
@@ -21,6 +21,10 @@ pub(crate) struct Token<'a> {
     #[serde(skip_serializing_if = "Option::is_none")]
     #[schema(nullable = false)]
     password_kept: Option<bool>,
+    /// Only for an OpenID client's code or refresh token.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    #[schema(nullable = false)]
+    id_token: Option<&'a str>,
 }
 
 /// It has no `error_code`, since CloudBase's SDK drops the other fields of an error that has one.
@@ -57,5 +61,22 @@ pub(crate) fn granted(grant: &Grant) -> HttpResponse {
         scope: grant.scope,
         groups: profile.groups.iter().map(|group| group.id.as_str()).collect(),
         password_kept: grant.password_kept.then_some(true),
+        id_token: None,
+    })
+}
+
+pub(crate) fn granted_to_app(grant: &AppGrant) -> HttpResponse {
+    let profile = &grant.user.profile;
+    // RFC 6749 asks for this header besides `Cache-Control: no-store`.
+    HttpResponse::Ok().insert_header(("pragma", "no-cache")).json(Token {
+        token_type: "Bearer",
+        access_token: &grant.access_token,
+        refresh_token: &grant.refresh_token,
+        expires_in: grant.expires_in.num_seconds(),
+        sub: profile.sub.as_str(),
+        scope: &grant.scope,
+        groups: profile.groups.iter().map(|group| group.id.as_str()).collect(),
+        password_kept: None,
+        id_token: Some(&grant.id_token),
     })
 }

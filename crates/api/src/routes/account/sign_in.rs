@@ -5,17 +5,19 @@ use actix_web::{
     web::{Data, Payload},
 };
 use serde::Deserialize;
-use userme_app::{authn::Target, registration::NewAccount};
+use userme_app::{RegisteredClient, authn::Target, oidc::CodeExchange, registration::NewAccount};
 use userme_domain::{Invalid, Password};
 use utoipa::ToSchema;
 
 use super::{absent, codes::verification_input};
 use crate::{
     Services,
+    client_auth::authenticated_client,
+    error::Kind,
     input::{json_body, json_or_form, required},
-    origin::{client_id, request_context},
+    origin::request_context,
     routes::Reply,
-    wire::{Token, granted, signed_in},
+    wire::{Token, granted, granted_to_app, signed_in},
 };
 
 #[derive(Deserialize, ToSchema)]
@@ -34,9 +36,17 @@ pub(crate) struct Credentials {
 
 #[derive(Deserialize, ToSchema)]
 pub(crate) struct TokenRequest {
-    #[schema(required, pattern = "^(refresh_token|password)$", example = "refresh_token")]
+    #[schema(
+        required,
+        pattern = "^(refresh_token|password|authorization_code)$",
+        example = "refresh_token"
+    )]
     grant_type: Option<String>,
     refresh_token: Option<String>,
+    /// This and the next two are for `authorization_code`.
+    code: Option<String>,
+    redirect_uri: Option<String>,
+    code_verifier: Option<String>,
     #[serde(flatten)]
     #[schema(inline)]
     credentials: Credentials,
@@ -64,27 +74,56 @@ pub(crate) async fn with_password(
     sign_in(&request, &services, json_body(&request, body).await?).await
 }
 
-/// Refresh a session, or sign in as an OAuth client does
+/// Refresh a session, redeem an authorization code, or sign in as an OAuth client does
+///
+/// A client that has a secret gives it by HTTP Basic, or as `client_secret` in the body.
 #[utoipa::path(
     post, path = "/auth/v1/token", operation_id = "grant_token", tag = "sessions",
     request_body(content((TokenRequest = "application/json"), (TokenRequest = "application/x-www-form-urlencoded"))),
     responses(
         (status = 200, description = "The session's tokens", body = Token),
-        (status = 400, description = "`invalid_grant` for a dead refresh token, or an error of signing in"),
+        (status = 400, description = "`invalid_grant` for a dead refresh token or code, or an error of signing in"),
+        (status = 401, description = "`invalid_client`: the client's secret is missing or wrong"),
     ),
 )]
 pub(crate) async fn token(request: HttpRequest, services: Data<Services>, body: Payload) -> Reply {
     let issuer = services.issuer()?;
-    let TokenRequest { grant_type, refresh_token, credentials } =
+    let TokenRequest { grant_type, refresh_token, code, redirect_uri, code_verifier, credentials } =
         json_or_form(&request, body).await?;
-    match required("grant_type", grant_type)?.as_str() {
-        "refresh_token" => {
-            let client_id = client_id(&request, credentials.client_id)?;
+    let client_id = authenticated_client(&request, &services, credentials.client_id.clone())?;
+    let client_id = client_id.as_deref();
+    let clients = services.login.clients();
+    // An OpenID client gets RFC 6749's names for its errors, and any other gets CloudBase's.
+    let is_standard =
+        client_id.and_then(|id| clients.get(id)).is_some_and(RegisteredClient::speaks_openid);
+    let required = |field, value| {
+        let kind = if is_standard { Kind::INVALID_REQUEST } else { Kind::INVALID_ARGUMENT };
+        required(field, value).map_err(|invalid| kind.because(invalid))
+    };
+    match (required("grant_type", grant_type)?.as_str(), services.app_tokens()) {
+        ("refresh_token", apps) => {
             let token = required("refresh_token", refresh_token)?;
-            Ok(granted(&issuer.refresh.run(&token, client_id.as_deref()).await?))
+            match apps {
+                Some(apps) if apps.knows(&token).await? => {
+                    Ok(granted_to_app(&apps.refresh(&token, client_id).await?))
+                }
+                _ => Ok(granted(&issuer.refresh.run(&token, client_id).await?)),
+            }
         }
-        "password" => sign_in(&request, &services, credentials).await,
-        "client_credentials" | "authorization_code" => Err(absent("this grant_type")),
+        ("password", _) => sign_in(&request, &services, credentials).await,
+        ("authorization_code", Some(apps)) => {
+            let client_id =
+                client_id.ok_or_else(|| Kind::INVALID_CLIENT.because("client_id is missing"))?;
+            clients.resolve(Some(client_id))?;
+            let code = required("code", code)?;
+            let redirect_uri = required("redirect_uri", redirect_uri)?;
+            let verifier = code_verifier.as_deref().filter(|verifier| !verifier.is_empty());
+            let exchange = CodeExchange::new(client_id, &code, &redirect_uri, verifier);
+            Ok(granted_to_app(&apps.exchange(exchange).await?))
+        }
+        _ if is_standard => Err(Kind::UNSUPPORTED_GRANT
+            .because("grant_type must be authorization_code or refresh_token")),
+        ("client_credentials" | "authorization_code", _) => Err(absent("this grant_type")),
         _ => Err(Invalid::new("grant_type", "must be refresh_token or password").into()),
     }
 }

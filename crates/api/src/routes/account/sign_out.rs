@@ -5,12 +5,13 @@ use actix_web::{
     web::{Data, Payload},
 };
 use serde::{Deserialize, Serialize};
-use userme_app::LoginError;
+use userme_app::{LoginError, UnknownClient, oidc::Revoke};
 use utoipa::ToSchema;
 
 use crate::{
     Services,
     caller::bearer_token,
+    client_auth::authenticated_client,
     input::{json_or_form, query_value},
     routes::{Reply, done},
     wire::Empty,
@@ -20,6 +21,8 @@ use crate::{
 pub(crate) struct Revocation {
     /// An access or refresh token. Left out, the bearer token is revoked.
     token: Option<String>,
+    /// A client that has a secret gives this and `client_secret`, or uses HTTP Basic.
+    client_id: Option<String>,
 }
 
 /// Revoke a token and its session
@@ -28,33 +31,35 @@ pub(crate) struct Revocation {
     responses((status = 200, description = "It is dead, or already was", body = Empty)),
 )]
 pub(crate) async fn revoke(request: HttpRequest, services: Data<Services>, body: Payload) -> Reply {
-    let given =
-        json_or_form::<Revocation>(&request, body).await?.token.filter(|token| !token.is_empty());
+    let Revocation { token, client_id } = json_or_form(&request, body).await?;
+    let client_id = authenticated_client(&request, &services, client_id)?;
+    let given = token.filter(|token| !token.is_empty());
     let token = given.as_deref().map_or_else(|| bearer_token(request.head()), Ok)?;
-    // Our refresh tokens first: a verifier may show what it is given to an outside issuer.
-    if let Some(issuer) = &services.issuer
-        && issuer.refresh.knows(token).await?
-    {
-        issuer.refresh.revoke(token).await?;
-        return done();
-    }
-    match services.login.holder(token).await {
-        Ok(Some(caller)) => services.accounts.devices.sign_out(&caller).await?,
-        Ok(None) | Err(LoginError::Refused(_)) => {}
-        Err(outage) => return Err(outage.into()),
-    }
+    Revoke::new(
+        &services.login,
+        &services.accounts.devices,
+        services.refresh(),
+        services.app_tokens(),
+    )
+    .run(token, client_id.as_deref())
+    .await?;
     done()
 }
 
 /// Sign out of this session
 ///
-/// It works with an expired token too.
+/// It works with an expired token too. If the token's client has a secret, the body must give it as `client_secret`.
 #[utoipa::path(
     post, path = "/auth/v1/user/signout", operation_id = "sign_out", tag = "sessions", security(("bearer" = [])),
     responses((status = 200, description = "Signed out", body = Empty)),
 )]
-pub(crate) async fn here(request: HttpRequest, services: Data<Services>) -> Reply {
+pub(crate) async fn here(request: HttpRequest, services: Data<Services>, body: Payload) -> Reply {
     if let Some(caller) = services.login.holder(bearer_token(request.head())?).await? {
+        let client = caller.client(services.login.clients());
+        if services.login.clients().has_secret(client) {
+            json_or_form::<Revocation>(&request, body).await?;
+            authenticated_client(&request, &services, Some(client.to_owned()))?;
+        }
         services.accounts.devices.sign_out(&caller).await?;
     }
     done()
@@ -68,6 +73,8 @@ enum Introspection<'a> {
 }
 
 /// Ask whether the bearer token is alive
+///
+/// This has no place for a secret, so a client that has one must ask `/auth/v1/introspect`.
 #[utoipa::path(
     get, path = "/auth/v1/token/introspect", tag = "sessions", security(("bearer" = [])),
     responses((status = 200, description = "`{}` for a token that the login check refuses", body = Introspection)),
@@ -84,6 +91,11 @@ pub(crate) async fn introspect(request: HttpRequest, services: Data<Services>) -
         ) => return Err(error.into()),
         Err(_) => return Ok(HttpResponse::Ok().json(Introspection::Dead {})),
     };
+    let clients = services.login.clients();
+    let client = caller.client(clients);
+    if clients.has_secret(client) {
+        return Err(UnknownClient::without_secret(client).into());
+    }
     Ok(HttpResponse::Ok().json(Introspection::Alive {
         token_type: "Bearer",
         client_id: client_id

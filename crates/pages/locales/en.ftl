@@ -146,3 +146,11 @@ taken-identity = That identity is linked to another account.
 taken-username = That username is taken.
 
 ## Apps
+
+app-back = Back to the app
+app-bad-request = The app sent a request that cannot be used. Tell its operator: { $cause }.
+app-needs-cookies = Allow cookies for { $app }, and try again.
+app-no-access = No access
+app-not-a-member = You are signed in as { $name }, who is not in a group that may use { $app }. Ask an administrator for access.
+app-other-account = Use another account
+app-sign-out-text = You are signed in as { $name }. This also signs you out of the apps that you entered from this browser.

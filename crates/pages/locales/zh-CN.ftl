@@ -143,3 +143,11 @@ taken-identity = 该第三方身份已绑定其他账号。
 taken-username = 该用户名已被使用。
 
 ## Apps
+
+app-back = 返回应用
+app-bad-request = 应用发来的请求无法使用。请告知其管理员：{ $cause }。
+app-needs-cookies = 请允许 { $app } 使用 Cookie，然后重试。
+app-no-access = 无权访问
+app-not-a-member = 当前登录的账号是 { $name }，它不在可以使用 { $app } 的用户组中。请向管理员申请权限。
+app-other-account = 使用其他账号
+app-sign-out-text = 当前登录的账号是 { $name }。退出后，你在此浏览器中登录的应用也会退出。

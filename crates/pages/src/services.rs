@@ -7,6 +7,8 @@ use userme_app::{
     account::{OwnProfile, Passwords},
     authn::{OAuthSignIn, OtpSignIn, PasswordSignIn},
     oauth::BrowserOAuth,
+    oidc::OpenIdProvider,
+    protected_apps::EnterApp,
     registration::{Contacts, LinkIdentity, ResetPassword},
     session::{BrowserSessions, Devices},
     verification::Codes,
@@ -35,6 +37,10 @@ pub struct Pages {
     pub region: Region,
     /// Whether the demo's protected page is served.
     pub demo: bool,
+    /// `None` while no client has `redirect_urls`.
+    pub openid: Option<OpenIdProvider>,
+    /// `None` while there is no protected app.
+    pub enter_app: Option<EnterApp>,
     pub brand: Brand,
     /// The pages' public address, such as `https://id.example`.
     pub public_origin: String,

@@ -174,7 +174,7 @@ impl Ports {
                 hooks.routes.iter().for_each(|add| add(config));
             })
         });
-        let ports = Self {
+        let mut ports = Self {
             context,
             storage,
             signer,
@@ -189,6 +189,7 @@ impl Ports {
             routes,
             builtin,
         };
+        ports.prepare_apps().await?;
         ports.check_sign_up().map(|()| ports)
     }
 }
@@ -216,6 +217,7 @@ async fn open_database(
     storage.stash = Some(store.clone());
     storage.anonymous = Some(store.clone());
     storage.events = Some(store.clone());
+    storage.app_sessions = Some(store.clone());
     storage.search = Some(store.clone());
     storage.history = Some(store.clone());
     storage.former_holders = Some(store.clone());

@@ -17,6 +17,7 @@
 
 #![deny(missing_docs)]
 
+mod apps;
 mod builder;
 mod console;
 mod hooks;

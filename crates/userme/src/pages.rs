@@ -28,6 +28,8 @@ impl Ports {
             clock: self.context.clock(),
             region: settings.phone_region,
             demo: settings.pages.demo,
+            openid: issuer.openid,
+            enter_app: issuer.enter_app,
             brand: self.brand(),
             public_origin: settings.pages_origin(),
             origin_of: Box::new(move |request| network_origin(request, &proxies)),

@@ -65,7 +65,7 @@ impl Ports {
                 self.find(),
                 self.password_check(),
             ),
-            Refresh::new(refresh_tokens, self.edit(), grants),
+            Refresh::new(refresh_tokens, self.edit(), grants.clone()),
         );
         let Some(store) = stash else { return Ok(issuer) };
         let shared = Dependencies::with_authenticator(
@@ -77,6 +77,8 @@ impl Ports {
             sessions,
         )
         .with_sender(self.outbox.clone(), &settings.code_policy());
+        issuer.openid = self.openid_provider(&shared, grants);
+        issuer.enter_app = self.enter_app(&shared);
         issuer.codes = (!self.code_channels().is_empty()).then(|| {
             let verifications = Verifications::new(shared.clone(), settings.phone_code_key());
             Codes::new(shared.clone(), verifications, self.outbox.clone(), settings.code_policy())

@@ -10,7 +10,7 @@ use userme_adapters::{
     sending::Outbox,
     sql,
 };
-use userme_api::{Accounts, Services};
+use userme_api::{Accounts, ProtectedApps, Services};
 use userme_app::{
     AuditTrail, EditUsers, ExplainToken, FindUsers, ImportUsers, IssueToken, LoginCheck, Provision,
     account::{OwnProfile, PasswordCheck, Passwords},
@@ -45,6 +45,9 @@ impl Ports {
         let mut services =
             Services::new(login, self.find(), self.edit(), self.audit(), accounts, health);
         services.issuer = self.issuer().ok();
+        let enter_app = services.issuer.as_ref().and_then(|issuer| issuer.enter_app.clone());
+        services.protected_apps = enter_app
+            .map(|enter| ProtectedApps::new(&services.login, enter, settings.pages_origin()));
         services.history = self.history.clone();
         services.region = settings.phone_region;
         services.trusted_proxies = settings.server.trusted_proxies.clone();

@@ -1,6 +1,7 @@
 //! The pages' routes.
 
 mod account;
+mod apps;
 mod code_form;
 mod code_sign_in;
 mod confirm;
@@ -48,6 +49,10 @@ pub fn mount(config: &mut ServiceConfig, pages: &Data<Pages>) {
         .service(form_page!("/delete", delete::page, delete::submit))
         .route("/history", get().to(history::page))
         .route("/demo", get().to(demo::page))
+        .service(form_page!("/authorize", apps::authorize::page, apps::authorize::submit))
+        .service(form_page!("/end-session", apps::end_session::page, apps::end_session::submit))
+        .route("/end-session/confirm", post().to(apps::end_session::confirm))
+        .route("/enter", get().to(apps::enter::page))
         .route("/pages.css", get().to(assets::stylesheet))
         .route("/logo", get().to(assets::logo))
         .default_service(to(async || -> PageResult { Err(PageError::NotFound) }));

@@ -9,7 +9,7 @@ use crate::{
     signed_in::SignedIn,
 };
 
-const SIGNED_OUT: &str = "/account/sign-in?done=sign-out";
+pub(super) const SIGNED_OUT: &str = "/account/sign-in?done=sign-out";
 
 /// An app can link here. It asks first, since any site can make a browser follow a link.
 pub(super) async fn page(ctx: PageRequest) -> PageResult {

@@ -19,6 +19,7 @@ mod import;
 mod issuers;
 mod moving;
 mod names;
+mod oidc;
 mod operations;
 mod outbound_proxy;
 mod own_store;

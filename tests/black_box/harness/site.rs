@@ -135,6 +135,13 @@ impl Server {
         self.bearing(token).get(ME)
     }
 
+    /// How many tokens and users have come from the caches.
+    pub(crate) fn cache_hits(&self) -> u64 {
+        let metrics = self.metrics.get("/metrics").text;
+        let hits = metrics.lines().filter(|line| line.starts_with("userme_cache_hits"));
+        hits.map(|line| line.rsplit(' ').next().unwrap().parse::<u64>().unwrap()).sum()
+    }
+
     pub(crate) fn log(&self) -> String {
         fs::read_to_string(&self.log).unwrap()
     }

@@ -20,7 +20,8 @@ pub use wecom::wecom;
 
 /// Says that a test cannot run without `what`. Where nothing may be skipped, it fails the test.
 pub fn skip(what: &str) {
-    let is_excused = std::env::var_os("MAY_SKIP").is_some_and(|name| name == what);
+    let is_excused =
+        std::env::var("MAY_SKIP").is_ok_and(|names| names.split(' ').any(|name| name == what));
     assert!(is_excused || std::env::var_os("REQUIRE_ALL").is_none(), "{what} is missing");
     // Past the test runner's capture, so that the skip shows.
     std::io::stderr().write_all(format!("skipped: no {what}\n").as_bytes()).unwrap();

@@ -4,7 +4,7 @@ DIST = userme-$(VERSION)-$(shell rustc -vV | sed -n 's/^host: //p')
 CARGO := $(shell scripts/system-openssl.sh) cargo
 LINTERS = target/linters/bin
 
-.PHONY: demo build test test-sdk test-console test-pages test-oidc test-schema test-failover lint lint-rust lint-scripts openapi bench dist
+.PHONY: demo build test test-sdk test-console test-pages test-apps test-oidc test-schema test-failover lint lint-rust lint-scripts openapi bench dist
 
 demo: build
 	target/debug/userme demo
@@ -24,6 +24,9 @@ test-console: build tests/interop/node_modules
 
 test-pages: build tests/interop/node_modules target/aiosmtpd
 	cd tests/interop && node --test --test-force-exit pages.test.mjs
+
+test-apps: build tests/interop/node_modules
+	cd tests/interop && node --test --test-force-exit apps.test.mjs
 
 test-oidc: build tests/interop/node_modules
 	scripts/with-postgres.sh node --test tests/interop/oidc.test.mjs

@@ -2,7 +2,6 @@
 import assert from 'node:assert/strict';
 import { spawn } from 'node:child_process';
 import { randomBytes, randomUUID } from 'node:crypto';
-import { once } from 'node:events';
 import { writeFileSync } from 'node:fs';
 import { createServer } from 'node:http';
 import { dirname } from 'node:path';
@@ -13,6 +12,7 @@ import axe from 'axe-core';
 
 import { openPage } from './browser.mjs';
 import { eventually, startMailServer } from './gateways.mjs';
+import { freeOrigins } from './programs.mjs';
 import { built, listen, scratchFile, startUserme } from './userme.mjs';
 
 const markup = '"><img src=x onerror=alert(1)><script>alert(2)</script>';
@@ -31,15 +31,6 @@ async function startGitHub(t) {
   return listen(t, createServer(answer));
 }
 
-// The issuer names the server's address, so the port is chosen first.
-async function freeAddress() {
-  const probe = createServer();
-  await once(probe.listen(0, '127.0.0.1'), 'listening');
-  const address = `127.0.0.1:${probe.address().port}`;
-  await once(probe.close(), 'close');
-  return address;
-}
-
 async function watchedPage(t) {
   const { page, hosts } = await openPage(t);
   const errors = [];
@@ -55,8 +46,8 @@ async function start(t, brand = '') {
   const texts = [];
   const sms = await listen(t, createServer(async (request, response) => response.end(void texts.push(JSON.parse(await text(request)).data))));
   const github = await startGitHub(t);
-  const address = await freeAddress();
-  const base = `http://${address}`;
+  // The issuer names the server's address, so the port is chosen first.
+  const [base] = await freeOrigins(1);
   const settings = `
     builtin_issuer.issuer = "${base}"
     signup.enabled = true
@@ -67,7 +58,7 @@ async function start(t, brand = '') {
     [pages]
     enabled = true
     ${brand}`;
-  const userme = await startUserme(t, settings, undefined, undefined, { USERME_SERVER__LISTEN: address });
+  const userme = await startUserme(t, settings, undefined, undefined, { USERME_SERVER__LISTEN: new URL(base).host });
   const providers = [{ id: markup, provider_user_id: markup }];
   userme.run('users import -', JSON.stringify({ sub: 'a.b/c <i>', name: markup, username: 'mallory', email: 'mallory@app.example', providers }));
   userme.run('users set-password mallory', password);

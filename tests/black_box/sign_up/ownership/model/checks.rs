@@ -54,7 +54,7 @@ impl Story<'_> {
             stranger
                 .opened
                 .keys()
-                .filter(|held| matches!(held, Credential::Session { .. }))
+                .filter(|held| matches!(held, Credential::Session { .. } | Credential::Cookie(_)))
                 .cloned(),
         );
         // Without a record there, it would only make a user, who would then stand in the import's way.

@@ -2,6 +2,7 @@
 //!
 //! `OWNERSHIP_SEQUENCES=2000` runs it for longer, and `OWNERSHIP_SEED=n` starts from sequence `n`.
 
+mod browser;
 mod checks;
 mod fakes;
 mod people;

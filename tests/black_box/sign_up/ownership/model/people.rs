@@ -6,7 +6,7 @@ use rand::rngs::StdRng;
 use serde_json::{Value, json};
 use userme::domain::ImportRow;
 
-use super::service::Service;
+use super::{browser::Cookie, service::Service};
 use crate::harness::{Client, ME};
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -22,6 +22,7 @@ pub(super) enum Credential {
     Provider,
     Keycloak,
     Session { token: String },
+    Cookie(Cookie),
 }
 
 pub(super) struct Person {
@@ -97,6 +98,7 @@ impl<'a> Story<'a> {
         let (client, person) = (&self.service.client, self.person(who));
         let reply = match credential {
             Credential::Session { token } => return Some(token.clone()),
+            Credential::Cookie(_) => return None,
             Credential::Keycloak => return Some(json!({"sub": person.id}).to_string()),
             Credential::Password { name } => client.try_sign_in(name, &person.password),
             Credential::Code { address } => {
@@ -118,8 +120,13 @@ impl<'a> Story<'a> {
         credential: &Credential,
         may_sign_up: bool,
     ) -> Option<(String, Client)> {
-        let client = self.service.client.bearing(&self.present(who, credential, may_sign_up)?);
-        let sub = client.get(ME).json["sub"].as_str()?.to_owned();
+        let (sub, client) = if let Credential::Cookie(cookie) = credential {
+            cookie.opens(&self.service.client)?
+        } else {
+            let client =
+                self.service.client.bearing(&self.present(who, credential, may_sign_up)?);
+            (client.get(ME).json["sub"].as_str()?.to_owned(), client)
+        };
         self.person_mut(who).opened.insert(credential.clone(), sub.clone());
         match who {
             Who::Owner => drop(self.owned.insert(sub.clone())),

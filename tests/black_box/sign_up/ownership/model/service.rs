@@ -17,7 +17,10 @@ use userme::{
 };
 use userme_tests::Database;
 
-use super::fakes::{EchoProvider, Inboxes, Keycloak, PlainHasher};
+use super::{
+    browser,
+    fakes::{EchoProvider, Inboxes, Keycloak, PlainHasher},
+};
 use crate::harness::Client;
 
 const SETTINGS: &str = "
@@ -54,7 +57,7 @@ impl Service {
                 opened.get_or_init(|| storage.importer.clone());
                 Ok(storage)
             })
-            .start(&format!("{SETTINGS}database.url = '{}'", database.url))
+            .start(&format!("{SETTINGS}{}database.url = '{}'", browser::SETTINGS, database.url))
             .unwrap();
         let import = ImportUsers::new(
             importer.get().unwrap().clone(),
@@ -109,18 +112,22 @@ impl Service {
         let field = if address.contains('@') { "email" } else { "phone_number" };
         let target = if only_to_users { "USER" } else { "ANY" };
         let mut body = asker.post("verification", json!({field: address, "target": target})).ok();
-        // Messages go out in the background. Waiting long is worth it only for one that is likely.
-        let is_likely = self
-            .user(address)
-            .map_or(!only_to_users, |user| user.profile.status.as_str() != "BLOCKED");
-        let code = (0..if is_likely { 100 } else { 2 }).find_map(|_| {
-            std::thread::sleep(std::time::Duration::from_millis(1));
-            self.inboxes.0.lock().unwrap().remove(address)
-        });
-        body["verification_code"] = code?.into();
+        body["verification_code"] = self.code_at(address, only_to_users)?.into();
         let reply = asker.post("verification/verify", body);
         (reply.status == 200).then(
             || json!({field: address, "verification_token": reply.json["verification_token"]}),
         )
+    }
+
+    /// The code that has just been asked for, if one is sent.
+    pub(super) fn code_at(&self, address: &str, only_to_users: bool) -> Option<String> {
+        // Messages go out in the background. Waiting long is worth it only for one that is likely.
+        let is_likely = self
+            .user(address)
+            .map_or(!only_to_users, |user| user.profile.status.as_str() != "BLOCKED");
+        (0..if is_likely { 100 } else { 2 }).find_map(|_| {
+            std::thread::sleep(std::time::Duration::from_millis(1));
+            self.inboxes.0.lock().unwrap().remove(address)
+        })
     }
 }

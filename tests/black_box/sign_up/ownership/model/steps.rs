@@ -17,7 +17,7 @@ impl Story<'_> {
     pub(super) fn step(&mut self) {
         let who = *[Who::Owner, Who::Stranger].choose(&mut self.random).unwrap();
         // Most sequences should have something imported to go wrong with.
-        let step = self.random.random_range(if self.log.len() < 3 { 0..6 } else { 0..20 });
+        let step = self.random.random_range(if self.log.len() < 3 { 0..6 } else { 0..25 });
         let done = match step {
             0..4 => self.import(),
             4..7 => self.sign_up(who),
@@ -28,7 +28,8 @@ impl Story<'_> {
             14..17 => self.change_contact(who),
             17 => self.block_or_unblock(who),
             18 => self.rename(who),
-            _ => self.delete(who),
+            19 => self.delete(who),
+            _ => self.browse(who),
         };
         self.log.push(format!("{who:?}: {}", done.as_deref().unwrap_or("nothing")));
     }
@@ -74,7 +75,7 @@ impl Story<'_> {
         Some(format!("import {kind}, verified: {is_verified}"))
     }
 
-    fn address(&mut self, who: Who) -> String {
+    pub(super) fn address(&mut self, who: Who) -> String {
         let by_phone = self.random.random_bool(0.4);
         let person = self.person(who);
         // The stranger's last mailbox may be one that the owner gave up.

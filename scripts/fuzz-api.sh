@@ -27,13 +27,17 @@ mail = { smtp_url = "smtp://127.0.0.1:1", from = "no-reply@app.example" }
 sms = { kind = "hook", url = "http://127.0.0.1:1", secret = "whsec_$(openssl rand -base64 32)" }
 oauth.redirect_urls = ["https://app.example/login"]
 providers = [{ id = "github", kind = "github", client_id = "app", client_secret = "unused", url = "http://127.0.0.1:1", api_url = "http://127.0.0.1:1" }]
+builtin_issuer.issuer = "http://127.0.0.1:1"
+pages.enabled = true
+clients = [{ id = "wiki", secret = "$(openssl rand -hex 32)", redirect_urls = ["http://127.0.0.1:1/callback"] }]
+protected_apps = [{ url = "http://127.0.0.1:1" }]
 ticket_keys = [{ id = "key", file = "ticket.pem" }]
 EOF
 openssl genrsa -out ticket.pem 2048
 export USERME_CONFIG=userme.toml
 
-# Most edits go to a user who exists.
-printf '[parameters]\n"path.sub" = "9876543210123456789"\n' >schemathesis.toml
+# Most edits go to a user who exists, and most cookie checks to an app that does.
+printf '[parameters]\n"path.sub" = "9876543210123456789"\n"path.host" = "127.0.0.1:1"\n' >schemathesis.toml
 for USERME_DATABASE__URL in sqlite://userme.db ${TEST_POSTGRES_URL:+"$TEST_POSTGRES_URL/postgres"}; do
   export USERME_DATABASE__URL
   "$userme" users import "$root/crates/userme/example-user.json"

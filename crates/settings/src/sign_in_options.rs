@@ -94,6 +94,7 @@ impl Settings {
             ("ticket_keys", !self.ticket_keys.is_empty()),
             ("providers", !self.providers.is_empty()),
             ("pages", self.pages.enabled),
+            ("protected_apps", !self.protected_apps.is_empty()),
         ];
         sections.into_iter().filter(|(_, is_on)| *is_on).map(|(name, _)| name).collect()
     }

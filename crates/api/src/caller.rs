@@ -3,8 +3,8 @@
 use std::borrow::Cow;
 
 use actix_web::{HttpRequest, dev::RequestHead, http::header};
-use userme_app::{Admit, Caller};
-use userme_domain::{Actor, Invalid};
+use userme_app::{Admit, Caller, require_permission};
+use userme_domain::{Actor, Invalid, Permission};
 
 use crate::{
     Services,
@@ -49,11 +49,15 @@ pub(crate) fn credentials(request: &RequestHead) -> Result<(&str, Option<Cow<'_,
     Ok((bearer_token(request)?, client_id))
 }
 
-pub(crate) async fn administrator(
+/// The caller of an admin route, who must have `permission`.
+pub(crate) async fn permitted(
     request: &HttpRequest,
     services: &Services,
+    permission: Permission,
 ) -> Result<Actor, ApiError> {
-    Ok(authenticate(request, services).await?.as_administrator()?)
+    let actor = authenticate(request, services).await?.as_staff()?;
+    require_permission(&actor, permission)?;
+    Ok(actor)
 }
 
 pub(crate) fn bearer_token(request: &RequestHead) -> Result<&str, ApiError> {

@@ -8,8 +8,8 @@ use actix_web::{
 };
 use serde::Serialize;
 use userme_app::{
-    AuthError, LoginError, UnknownClient, UserError, account::AccountError, is_lost_authority,
-    oidc::OidcError,
+    AuthError, LoginError, UnknownClient, UserError, account::AccountError, is_forbidden,
+    is_lost_authority, oidc::OidcError,
 };
 use userme_domain::{Invalid, Refusal, Status};
 use userme_ports::StoreError;
@@ -192,7 +192,10 @@ impl ResponseError for ApiError {
 
 impl From<Invalid> for ApiError {
     fn from(invalid: Invalid) -> Self {
-        Kind::INVALID_ARGUMENT.because(invalid)
+        match is_forbidden(&invalid) {
+            true => Kind::PERMISSION_DENIED.because(invalid.reason),
+            false => Kind::INVALID_ARGUMENT.because(invalid),
+        }
     }
 }
 

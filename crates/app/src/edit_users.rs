@@ -1,12 +1,15 @@
 use std::sync::Arc;
 
 use userme_domain::{
-    Action, Actor, AuditEntry, CREATED_BY_OPERATOR, Edit, Group, Invalid, Profile, ProfilePatch,
-    Provider, Status, Sub, Timestamp, User, UserKey,
+    Action, Actor, AuditEntry, CREATED_BY_OPERATOR, Edit, Group, Invalid, Permission, Profile,
+    ProfilePatch, Provider, Status, Sub, Timestamp, User, UserKey,
 };
 use userme_ports::{Clock, StoreError, UserWriter, WriteError};
 
-use crate::{FindUsers, UserError};
+use crate::{
+    FindUsers, UserError,
+    permissions::{require_permission, require_reach},
+};
 
 const AUTHORITY: &str = "authority";
 /// Each lost race means that another edit won, so only a flood of edits to one user ends here.
@@ -55,13 +58,26 @@ impl EditUsers {
         sub: Option<Sub>,
         patch: ProfilePatch,
     ) -> Result<User, UserError> {
+        require_permission(actor, Permission::EditUsers)?;
+        self.insert(actor, sub, patch).await
+    }
+
+    /// [`Self::create`], for a use case that has checked a permission of its own.
+    pub(crate) async fn insert(
+        &self,
+        actor: &Actor,
+        sub: Option<Sub>,
+        patch: ProfilePatch,
+    ) -> Result<User, UserError> {
         let now = self.clock.now();
         let mut user = User::new(Profile::new(sub.unwrap_or_else(Sub::generate)));
         user.profile.user_source = Some(CREATED_BY_OPERATOR);
         (user.profile.created_at, user.profile.updated_at) = (Some(now), Some(now));
         let blank = user.clone();
         let email_verified = patch.email_verified;
+        user.set_support(patch.support.unwrap_or_default());
         patch.apply(&mut user.profile)?;
+        require_reach(actor, &user)?;
         user.note_operators_addresses(&blank, email_verified);
         if self.find.username_is_taken(&user.profile, false).await? {
             return Err(UserError::Taken("username"));
@@ -83,6 +99,9 @@ impl EditUsers {
             let before = user.clone();
             if let Some(status) = patch.status {
                 user.set_status(status);
+            }
+            if let Some(is_support) = patch.support {
+                user.set_support(is_support);
             }
             patch.clone().apply(&mut user.profile)?;
             user.note_operators_addresses(&before, patch.email_verified);
@@ -154,6 +173,7 @@ impl EditUsers {
     }
 
     pub async fn delete(&self, request: &EditRequest) -> Result<(), UserError> {
+        require_permission(&request.actor, Permission::EditUsers)?;
         for _ in 0..MAX_ATTEMPTS {
             let user = self.read(request).await?;
             let audit =
@@ -188,12 +208,18 @@ impl EditUsers {
         action: Action,
         change: impl Fn(&mut User, Timestamp) -> Result<(), Invalid>,
     ) -> Result<User, UserError> {
+        let permission = match action {
+            Action::Block | Action::Unblock => Permission::SupportUsers,
+            _ => Permission::EditUsers,
+        };
+        require_permission(&request.actor, permission)?;
         for _ in 0..MAX_ATTEMPTS {
             let before = self.read(request).await?;
             let mut after = before.clone();
             let now = self.clock.now();
             let by_owner = request.actor.is_owner();
             change(&mut after, now)?;
+            require_reach(&request.actor, &after)?;
             after.settle_edit(&before, self.find.region(), by_owner);
             if after == before {
                 return Ok(after);
@@ -227,8 +253,21 @@ impl EditUsers {
         }
     }
 
+    /// The user, for a change that is stored beside them and not in them, once its actor has been checked.
+    pub(crate) async fn authorize(
+        &self,
+        request: &EditRequest,
+        permission: Permission,
+    ) -> Result<User, UserError> {
+        require_permission(&request.actor, permission)?;
+        let user = self.read(request).await?;
+        self.check_authority(&request.actor, &user).await?;
+        Ok(user)
+    }
+
     async fn read(&self, request: &EditRequest) -> Result<User, UserError> {
         let user = self.find.get(&request.sub).await?;
+        require_reach(&request.actor, &user)?;
         match &request.if_version {
             Some(versions) if !versions.contains(&user.profile.version()) => {
                 Err(UserError::Changed)

@@ -86,6 +86,18 @@ impl Caller {
         confidential.or(audiences.first()).map_or("", String::as_str)
     }
 
+    /// As [`Self::as_administrator`], but a member of support is taken too.
+    pub fn as_staff(&self) -> Result<Actor, LoginError> {
+        match self.user.active_role() {
+            Some(role) if self.token.has_scope(ADMIN_SCOPE) => {
+                let session = self.token.session.as_deref();
+                Ok(Actor::SignedIn(Authority::of_staff(&self.user, role, session)))
+            }
+            Some(_) => Err(LoginError::Denied(format!("token lacks the scope {ADMIN_SCOPE}"))),
+            None => self.as_administrator(),
+        }
+    }
+
     pub fn require_administrator(&self) -> Result<(), LoginError> {
         if !self.user.profile.is_active_administrator() {
             return Err(LoginError::Denied("user is not an active administrator".into()));

@@ -13,8 +13,10 @@ const IN_PATH: &AsciiSet = &NON_ALPHANUMERIC.remove(b'-').remove(b'_');
 
 pub(crate) struct PageContext {
     translator: Translator,
-    /// The signed-in administrator's name, or `None` before sign-in.
+    /// The name of whoever is signed in, or `None` before sign-in.
     pub(crate) admin: Option<String>,
+    /// Support is not offered what it cannot do.
+    pub(crate) is_administrator: bool,
     /// `None` before sign-in. Each form includes it through `parts/csrf.html`.
     pub(crate) csrf_token: Option<CsrfToken>,
     pub(crate) query: Form,
@@ -35,6 +37,7 @@ impl PageContext {
         Self {
             translator: CATALOG.translator(Language::of(request)),
             admin: None,
+            is_administrator: false,
             csrf_token: None,
             query: Form::from_query(request),
             path: request.path().to_owned(),

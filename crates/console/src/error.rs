@@ -3,7 +3,9 @@
 use std::fmt;
 
 use actix_web::{ResponseError, http::StatusCode};
-use userme_app::{AuthError, LoginError, UserError, account::AccountError, is_lost_authority};
+use userme_app::{
+    AuthError, LoginError, UserError, account::AccountError, is_forbidden, is_lost_authority,
+};
 use userme_domain::Invalid;
 use userme_ports::StoreError;
 use userme_web::{CsrfError, FormError, MAX_FORM_BYTES, Translator};
@@ -21,6 +23,8 @@ pub(crate) enum ConsoleError {
         seconds: u64,
     },
     Csrf,
+    /// The role does not allow it.
+    Forbidden,
     NotFound,
     Invalid(Invalid),
     Taken(&'static str),
@@ -67,6 +71,7 @@ impl ConsoleError {
             Self::Denied(reason) => text.t_with("error-denied", [("reason", reason.as_str())]),
             Self::Challenged => text.t("error-challenged"),
             Self::Csrf => text.t("error-csrf"),
+            Self::Forbidden => text.t("error-forbidden"),
             Self::NotFound => text.t("error-not-found"),
             Self::AlreadyLinked => text.t("error-already-linked"),
             Self::EditConflict => text.t("error-edit-conflict"),
@@ -83,6 +88,7 @@ impl ConsoleError {
             Self::InvalidCredentials
             | Self::InvalidLink
             | Self::RateLimited { .. }
+            | Self::Forbidden
             | Self::Csrf => {
                 tracing::info!(reason = ?self, "the console refused")
             }
@@ -102,6 +108,7 @@ impl ResponseError for ConsoleError {
         match self {
             Self::Unauthenticated
             | Self::Csrf
+            | Self::Forbidden
             | Self::InvalidLink
             | Self::Denied(_)
             | Self::Challenged => StatusCode::FORBIDDEN,
@@ -120,7 +127,7 @@ impl ResponseError for ConsoleError {
 
 impl From<Invalid> for ConsoleError {
     fn from(invalid: Invalid) -> Self {
-        Self::Invalid(invalid)
+        if is_forbidden(&invalid) { Self::Forbidden } else { Self::Invalid(invalid) }
     }
 }
 
@@ -150,7 +157,7 @@ impl From<UserError> for ConsoleError {
         match error {
             UserError::NotFound(_) => Self::NotFound,
             UserError::Invalid(invalid) if is_lost_authority(&invalid) => Self::Unauthenticated,
-            UserError::Invalid(invalid) => Self::Invalid(invalid),
+            UserError::Invalid(invalid) => invalid.into(),
             UserError::Taken(field) => Self::Taken(field),
             UserError::Changed => Self::EditConflict,
             UserError::Store(error) => Self::Store(error),

@@ -4,7 +4,7 @@
 //! someone else's newer edit is noticed, while a mere sign-in is not mistaken for one.
 
 use userme_domain::{
-    Edit, Email, Group, InternalUserType, Invalid, Phone, Profile, ProfilePatch, Region, Status,
+    Edit, Email, Group, InternalUserType, Invalid, Phone, ProfilePatch, Region, Role, Status, User,
     UserType, Username, hex_digest,
 };
 use userme_web::Form;
@@ -37,16 +37,22 @@ pub(crate) struct ProfileForm {
 }
 
 impl ProfileForm {
-    pub(crate) fn of(profile: &Profile, ctx: &PageContext) -> Self {
+    pub(crate) fn of(user: &User, ctx: &PageContext) -> Self {
         use Control::{Checkbox, Select, Text, TextArea};
         fn text(value: &Option<impl ToString>) -> String {
             value.as_ref().map(ToString::to_string).unwrap_or_default()
         }
+        let profile = &user.profile;
+        let role = match user.role() {
+            Some(role) => role.as_str().to_owned(),
+            None => text(&profile.internal_user_type),
+        };
         let statuses = [Status::Active, Status::Pending, Status::Blocked, Status::Default];
         let statuses = statuses.map(|status| (status.as_str(), ctx.status(&status))).into();
         let roles = vec![
             ("", "—".to_owned()),
             (InternalUserType::GeneralUser.as_str(), ctx.t("profile-role-user")),
+            (Role::Support.as_str(), ctx.t("profile-role-support")),
             (InternalUserType::Administrator.as_str(), ctx.t("profile-role-administrator")),
         ];
         let types = vec![
@@ -63,12 +69,7 @@ impl ProfileForm {
             ("email_verified", ctx.t("profile-email-verified"), Checkbox, verified.into()),
             ("phone_number", ctx.t("profile-phone"), Text, text(&profile.phone_number)),
             ("status", ctx.t("profile-status"), Select(statuses), profile.status.to_string()),
-            (
-                "internal_user_type",
-                ctx.t("profile-role"),
-                Select(roles),
-                text(&profile.internal_user_type),
-            ),
+            ("internal_user_type", ctx.t("profile-role"), Select(roles), role),
             ("type", ctx.t("profile-type"), Select(types), text(&profile.user_type)),
             ("main_dep", ctx.t("profile-department"), Text, text(&profile.main_dep)),
             ("gender", ctx.t("profile-gender"), Text, text(&profile.gender)),
@@ -118,7 +119,15 @@ impl ProfileForm {
                     patch.phone_number = edit.try_map(|phone| Phone::parse(&phone, region))?
                 }
                 "status" => patch.status = Some(value.parse()?),
+                // The support role leaves the profile as it is, unless that says administrator.
+                "internal_user_type" if value == Role::Support.as_str() => {
+                    patch.support = Some(true);
+                    if field.stored == Role::Administrator.as_str() {
+                        patch.internal_user_type = Edit::Set(InternalUserType::GeneralUser);
+                    }
+                }
                 "internal_user_type" => {
+                    patch.support = Some(false);
                     patch.internal_user_type = edit.try_map(|role| role.parse())?
                 }
                 "type" => patch.user_type = edit.try_map(|kind| kind.parse())?,

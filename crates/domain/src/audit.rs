@@ -1,6 +1,6 @@
 use std::fmt;
 
-use crate::{Authority, Sub, Timestamp};
+use crate::{Authority, Permission, Role, Sub, Timestamp, User};
 
 /// Who made a change.
 #[derive(Debug, Clone, PartialEq, Eq)]
@@ -9,7 +9,7 @@ pub enum Actor {
     Administrator(Sub),
     /// The user whom the change is about.
     Owner(Sub),
-    /// An owner or an administrator, whose authority is checked again when the change commits.
+    /// An owner or a member of staff, whose authority is checked again when the change commits.
     SignedIn(Authority),
     /// A command, run by this account of the operating system.
     Command(String),
@@ -25,9 +25,22 @@ impl Actor {
     /// Whether it is the user whom the change is about.
     pub fn is_owner(&self) -> bool {
         match self {
-            Self::SignedIn(authority) => !authority.is_administrator(),
+            Self::SignedIn(authority) => authority.role().is_none(),
             other => matches!(other, Self::Owner(_)),
         }
+    }
+
+    /// Only a role limits this. What owners and issuers may do is up to each use case.
+    pub fn may(&self, permission: Permission) -> bool {
+        match self {
+            Self::SignedIn(authority) => authority.role().is_none_or(|role| role.may(permission)),
+            _ => true,
+        }
+    }
+
+    /// Whether `user` is within its reach. Staff are only in that of administrators, even while blocked.
+    pub fn may_act_on(&self, user: &User) -> bool {
+        user.role().is_none() || self.may(Permission::Administer)
     }
 }
 
@@ -38,6 +51,9 @@ impl fmt::Display for Actor {
             Self::Owner(sub) => write!(f, "user:{sub}"),
             Self::SignedIn(authority) if authority.is_administrator() => {
                 write!(f, "admin:{}", authority.sub())
+            }
+            Self::SignedIn(authority) if authority.role() == Some(Role::Support) => {
+                write!(f, "support:{}", authority.sub())
             }
             Self::SignedIn(authority) => write!(f, "user:{}", authority.sub()),
             Self::Command(account) => write!(f, "cli:{account}"),

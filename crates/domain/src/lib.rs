@@ -21,6 +21,7 @@ mod profile;
 mod refusal;
 mod security_stamp;
 mod session;
+mod staff;
 mod text;
 mod time;
 mod token;
@@ -50,6 +51,7 @@ pub use profile::{
 pub use refusal::{Check, Refusal};
 pub use security_stamp::SecurityStamp;
 pub use session::{BROWSER_CLIENT, Device, Session, SessionExpiries, random_code, random_text};
+pub use staff::{Permission, Role};
 pub use text::{as_typed, excerpt, hex_digest};
 pub use time::{Timestamp, format_time, parse_time, storable_time};
 pub use token::{ADMIN_SCOPE, MAX_TOKEN_BYTES, ProfileClaims, TrustedIssuer, VerifiedToken};

@@ -91,6 +91,8 @@ pub struct ProfilePatch {
     pub main_dep: Edit<String>,
     pub sort: Edit<i32>,
     pub last_login: Edit<Timestamp>,
+    /// Gives or takes the support role. It is the user's and not the profile's, so [`Self::apply`] passes over it.
+    pub support: Option<bool>,
 }
 
 impl ProfilePatch {

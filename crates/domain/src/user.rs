@@ -181,6 +181,7 @@ impl User {
         note("signed_out_at", self.signed_out_at != after.signed_out_at);
         note("password", self.password_hash != after.password_hash);
         note("blocked_by", self.blocked_by != after.blocked_by);
+        note("support", self.ownership.support != after.ownership.support);
         note("sessions", self.sessions != after.sessions);
         if changed.is_empty() && self.ownership != after.ownership {
             changed.push("ownership".into());

@@ -10,7 +10,7 @@ use super::Time;
 pub struct AuditBody<'a> {
     #[schema(value_type = String, format = DateTime)]
     at: Time,
-    /// `admin:SUB`, `user:SUB`, `cli:ACCOUNT` or `issuer:ISS`.
+    /// `admin:SUB`, `support:SUB`, `key:NAME`, `user:SUB`, `cli:ACCOUNT` or `issuer:ISS`.
     actor: &'a str,
     #[schema(example = "block")]
     action: &'a str,

@@ -49,6 +49,8 @@ pub(crate) struct UserInput {
     main_dep: Edit<String>,
     email_verified: Option<bool>,
     has_password: Option<bool>,
+    /// Gives or takes the support role, which no profile shows.
+    support: Option<bool>,
     /// Taken only as `SET`, so that a profile can be sent back as it was read.
     #[schema(pattern = "^SET$")]
     password: Option<String>,
@@ -151,6 +153,7 @@ impl UserInput {
         patch.main_dep = text(self.main_dep);
         patch.email_verified = self.email_verified;
         patch.has_password = self.has_password;
+        patch.support = self.support;
         patch.status = self.status.map(|status| status.parse()).transpose()?;
         patch.providers = self
             .providers

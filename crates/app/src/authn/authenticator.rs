@@ -97,7 +97,7 @@ impl Authenticator {
                 return Err(UserError::Changed.into());
             }
             self.check_status(&authenticated.user)?;
-            if target == Target::Console && !authenticated.user.profile.is_active_administrator() {
+            if target == Target::Console && authenticated.user.active_role().is_none() {
                 return Err(self.deny("user is not an active administrator".into()));
             }
             if !self.login.clients.admits(client, &authenticated.user.profile) {

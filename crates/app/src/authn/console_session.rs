@@ -38,7 +38,7 @@ impl Holder {
     }
 
     fn is_current(&self, user: &User) -> bool {
-        user.profile.is_active_administrator()
+        user.active_role().is_some()
             && self.signed_out_at == Self::of(user).signed_out_at
             && self.demotions == user.demotions()
     }
@@ -56,7 +56,7 @@ impl Record for Holder {
     }
 }
 
-/// Random keys of one kind, each of which stands for an administrator for a while.
+/// Random keys of one kind, each of which stands for a member of staff for a while.
 #[derive(Clone)]
 pub(super) struct ConsoleKeys {
     find: FindUsers,

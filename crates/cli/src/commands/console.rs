@@ -7,9 +7,9 @@ use crate::{output, service::Service};
 
 #[derive(Subcommand)]
 pub(crate) enum ConsoleCommand {
-    /// Print a link that signs an administrator in to the console, once
+    /// Print a link that signs an administrator or a member of support in to the console, once
     Link {
-        /// The administrator's id, username, email or phone
+        /// Their id, username, email or phone
         user: String,
     },
 }
@@ -26,8 +26,8 @@ pub(crate) async fn run(
         user.profile.status
     );
     ensure!(
-        user.profile.is_active_administrator(),
-        "{sub} is not an active administrator; `users update {sub} --internal-user-type administrator` makes one"
+        user.role().is_some(),
+        "{sub} is not an active administrator; `users update {sub} --internal-user-type administrator` makes one, and `--support` a member of support"
     );
     output::line(link(service, &user).await?)?;
     output::note(format_args!(

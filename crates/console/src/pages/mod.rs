@@ -25,7 +25,7 @@ use crate::{
     context::PageContext,
     error::ConsoleError,
     response::{PageResult, render_with_error},
-    session::AdminSession,
+    session::StaffSession,
 };
 
 /// The address that opens the console with a link's `key`.
@@ -63,7 +63,7 @@ pub fn mount(config: &mut ServiceConfig, console: &Data<Console>) {
         .service(resource("/token").route(get().to(token::page)).route(post().to(token::check)))
         .route("/audit", get().to(audit::page))
         .configure(assets::mount)
-        .default_service(to(async |_: AdminSession| -> PageResult { Err(ConsoleError::NotFound) }));
+        .default_service(to(async |_: StaffSession| -> PageResult { Err(ConsoleError::NotFound) }));
     let console = console.clone();
     let pages = pages.wrap_fn(move |request, pages| {
         let console = console.clone();
@@ -100,7 +100,7 @@ fn finish(request: &HttpRequest, response: HttpResponse, console: &Console) -> H
         None => response,
         Some(ConsoleError::Unauthenticated) => redirect("/console/sign-in"),
         Some(error) => {
-            let admin = request.extensions().get::<AdminSession>().cloned();
+            let admin = request.extensions().get::<StaffSession>().cloned();
             let ctx =
                 admin.map_or_else(|| PageContext::of(request), |admin| admin.context(request));
             let page = ErrorPage { message: error.message(&ctx), ctx };

@@ -1,6 +1,6 @@
 use actix_web::{HttpRequest, web::Payload};
 use askama::Template;
-use userme_domain::{Profile, Sub};
+use userme_domain::{Profile, Sub, User};
 use userme_web::redirect;
 
 use crate::{
@@ -22,7 +22,7 @@ struct NewUser<'a> {
 }
 
 fn blank(ctx: &PageContext) -> ProfileForm {
-    ProfileForm::of(&Profile::new(Sub::generate()), ctx)
+    ProfileForm::of(&User::new(Profile::new(Sub::generate())), ctx)
 }
 
 pub(super) async fn page(request: HttpRequest, admin: AdminSession) -> PageResult {

@@ -8,7 +8,7 @@ use crate::{
     chart::Chart,
     context::PageContext,
     response::{PageResult, render},
-    session::AdminSession,
+    session::StaffSession,
 };
 
 const DAYS: i32 = 30;
@@ -24,7 +24,7 @@ struct Overview<'a> {
     webhooks: Vec<(&'a str, Backlog)>,
 }
 
-pub(super) async fn page(request: HttpRequest, admin: AdminSession) -> PageResult {
+pub(super) async fn page(request: HttpRequest, admin: StaffSession) -> PageResult {
     let console = &admin.console;
     let ctx = admin.context(&request);
     let census = console.search.census().await?;

@@ -12,7 +12,7 @@ use crate::{
     context::PageContext,
     error::ConsoleError,
     response::{PageResult, render_with_error},
-    session::{AdminSession, SESSION_COOKIE},
+    session::{SESSION_COOKIE, StaffSession},
 };
 
 #[derive(Template)]
@@ -51,7 +51,7 @@ pub(super) async fn by_link(request: HttpRequest, console: Data<Console>) -> Pag
     respond(&request, &console, "", outcome)
 }
 
-pub(super) async fn sign_out(admin: AdminSession, body: Payload) -> PageResult {
+pub(super) async fn sign_out(admin: StaffSession, body: Payload) -> PageResult {
     admin.read_form(body).await?;
     admin.console.access.sign_out(&admin.token).await?;
     let mut response = redirect("/console/sign-in");

@@ -4,7 +4,7 @@ use actix_web::{
 };
 use askama::Template;
 use userme_app::{EditRequest, Page};
-use userme_domain::{Device, Invalid, Password, Provider, Status, Sub, User};
+use userme_domain::{Device, Invalid, Password, Permission, Provider, Status, Sub, User};
 use userme_ports::SignInRecord;
 use userme_web::{Form, redirect};
 
@@ -14,7 +14,7 @@ use crate::{
     error::ConsoleError,
     profile_form::ProfileForm,
     response::{PageResult, render_with_error},
-    session::AdminSession,
+    session::StaffSession,
 };
 
 const RECENT: usize = 10;
@@ -35,7 +35,7 @@ struct UserPage<'a> {
 
 pub(super) async fn page(
     request: HttpRequest,
-    admin: AdminSession,
+    admin: StaffSession,
     sub: Path<String>,
 ) -> PageResult {
     user_page(&request, &admin, &Sub::parse(&sub)?, &Form::default(), None).await
@@ -44,7 +44,7 @@ pub(super) async fn page(
 /// Each form of the page posts here, with its `action`.
 pub(super) async fn submit(
     request: HttpRequest,
-    admin: AdminSession,
+    admin: StaffSession,
     sub: Path<String>,
     body: Payload,
 ) -> PageResult {
@@ -58,21 +58,26 @@ pub(super) async fn submit(
 }
 
 async fn change(
-    admin: &AdminSession,
+    admin: &StaffSession,
     mut request: EditRequest,
     posted: &Form,
     ctx: &PageContext,
 ) -> Result<(), ConsoleError> {
     let console = &admin.console;
-    match posted.get("action") {
+    let action = posted.get("action");
+    admin.require(match action {
+        "block" | "unblock" => Permission::SupportUsers,
+        _ => Permission::Administer,
+    })?;
+    match action {
         "save" => {
-            let profile = console.find.get(&request.sub).await?.profile;
-            let mut form = ProfileForm::of(&profile, ctx);
+            let user = console.find.get(&request.sub).await?;
+            let mut form = ProfileForm::of(&user, ctx);
             form.fill(posted);
             if form.is_stale {
                 return Err(ConsoleError::EditConflict);
             }
-            request.if_version = Some(vec![profile.version()]);
+            request.if_version = Some(vec![user.profile.version()]);
             console.edit.update(&request, form.patch(console.region)?).await?
         }
         "block" => console.edit.block(&request).await?,
@@ -108,7 +113,7 @@ async fn change(
 
 async fn user_page(
     request: &HttpRequest,
-    admin: &AdminSession,
+    admin: &StaffSession,
     sub: &Sub,
     posted: &Form,
     error: Option<&ConsoleError>,
@@ -116,7 +121,7 @@ async fn user_page(
     let console = &admin.console;
     let ctx = admin.context(request);
     let user = console.find.get(sub).await?;
-    let mut form = ProfileForm::of(&user.profile, &ctx);
+    let mut form = ProfileForm::of(&user, &ctx);
     if posted.get("action") == "save" {
         form.fill(posted);
     }

@@ -7,7 +7,7 @@ use userme_ports::Search;
 use crate::{
     context::PageContext,
     response::{PageResult, render},
-    session::AdminSession,
+    session::StaffSession,
 };
 
 const PAGE_SIZE: usize = 25;
@@ -20,7 +20,7 @@ struct Users {
     statuses: [Status; 4],
 }
 
-pub(super) async fn page(request: HttpRequest, admin: AdminSession) -> PageResult {
+pub(super) async fn page(request: HttpRequest, admin: StaffSession) -> PageResult {
     let ctx = admin.context(&request);
     let mut search = Search::default();
     search.text = ctx.query.get("q").trim().to_owned();

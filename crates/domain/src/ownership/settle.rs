@@ -44,7 +44,9 @@ impl User {
             // Unblocking revives an app's tokens, but a browser has to sign in again.
             self.sessions.retain(|session| session.client_id != BROWSER_CLIENT);
         }
-        if before.profile.is_active_administrator() && !self.profile.is_active_administrator() {
+        if before.active_role().is_some_and(|role| {
+            self.active_role() != Some(role) && !self.profile.is_active_administrator()
+        }) {
             self.ownership.demotions = self.ownership.demotions.wrapping_add(1);
         }
     }

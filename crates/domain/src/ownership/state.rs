@@ -47,7 +47,10 @@ pub struct Ownership {
     /// What an unblock returns to, if that is not `ACTIVE`.
     #[serde(skip_serializing_if = "is_default")]
     pub(crate) status_before_block: Option<Status>,
-    /// How often the user has stopped being an active administrator.
+    /// The user has the support role.
+    #[serde(skip_serializing_if = "is_default")]
+    pub(crate) support: bool,
+    /// How often the user has lost a role, by a block or otherwise.
     #[serde(skip_serializing_if = "is_default")]
     pub(crate) demotions: u32,
     /// The links that were removed here, by digest, each with whether a hand-over removed it.
@@ -97,7 +100,7 @@ impl Ownership {
             ($($field:ident),+) => { $(if self.$field == before.$field { self.$field = after.$field; })+ };
         }
         carry!(email, phone, handed_over, refuses_outside_tokens, chose_username);
-        carry!(status_before_block, imported_fields);
+        carry!(status_before_block, imported_fields, support);
         self.demotions = self.demotions.max(after.demotions);
         merge_map(&mut self.removed_links, &before.removed_links, &after.removed_links);
         merge_map(&mut self.last_imported, &before.last_imported, &after.last_imported);

@@ -5,10 +5,10 @@ use actix_web::{
     web::{Data, Path, Payload},
 };
 use serde::Deserialize;
-use userme_domain::Password;
+use userme_domain::{Password, Permission};
 use utoipa::ToSchema;
 
-use super::{Target, authorize, profile};
+use super::{Target, authorize, authorize_for, profile};
 use crate::{
     DeviceList, ProfileBody, Services,
     input::json_body,
@@ -54,7 +54,7 @@ pub(crate) async fn list_user_devices(
     services: Data<Services>,
     sub: Path<String>,
 ) -> Reply {
-    let sub = authorize(&request, &services, &sub).await?.sub;
+    let sub = authorize_for(Permission::ReadUsers, &request, &services, &sub).await?.sub;
     Ok(HttpResponse::Ok().json(DeviceList::new(&services.accounts.devices.list(&sub).await?, None)))
 }
 

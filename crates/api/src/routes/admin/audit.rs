@@ -1,10 +1,10 @@
 use actix_web::{HttpRequest, HttpResponse, web::Data};
 use serde::{Deserialize, Serialize};
-use userme_domain::Sub;
+use userme_domain::{Permission, Sub};
 use utoipa::{IntoParams, ToSchema};
 
 use super::DEFAULT_PAGE_SIZE;
-use crate::{AuditBody, Services, caller::administrator, input::form, routes::Reply};
+use crate::{AuditBody, Services, caller::permitted, input::form, routes::Reply};
 
 #[derive(Deserialize, IntoParams)]
 #[serde(deny_unknown_fields)]
@@ -36,7 +36,7 @@ struct AuditPage<'a> {
     responses((status = 200, description = "One page, newest first", body = AuditPage)),
 )]
 pub(crate) async fn get(request: HttpRequest, services: Data<Services>) -> Reply {
-    administrator(&request, &services).await?;
+    permitted(&request, &services, Permission::ReadAudit).await?;
     let query: AuditQuery = form("query", request.query_string().as_bytes())?;
     let sub = query.sub.as_deref().map(Sub::parse).transpose()?;
     let cursor = query.cursor.as_deref().filter(|cursor| !cursor.is_empty());

@@ -1,11 +1,11 @@
 use actix_web::{HttpRequest, HttpResponse, web::Data};
 use serde::{Deserialize, Serialize};
-use userme_domain::{Email, Invalid, Phone};
+use userme_domain::{Email, Invalid, Permission, Phone};
 use userme_ports::{UserFilter, UserOrder};
 use utoipa::{IntoParams, ToSchema};
 
 use super::DEFAULT_PAGE_SIZE;
-use crate::{ProfileBody, Services, caller::administrator, input::form, routes::Reply};
+use crate::{ProfileBody, Services, caller::permitted, input::form, routes::Reply};
 
 /// An unknown parameter is refused: a mistyped filter would otherwise match everyone.
 #[derive(Deserialize, IntoParams)]
@@ -55,7 +55,7 @@ struct UserPage<'a> {
     responses((status = 200, description = "One page", body = UserPage)),
 )]
 pub(crate) async fn get(request: HttpRequest, services: Data<Services>) -> Reply {
-    administrator(&request, &services).await?;
+    permitted(&request, &services, Permission::ReadUsers).await?;
     let query: ListQuery = form("query", request.query_string().as_bytes())?;
     let mut filter = UserFilter::default();
     filter.status = query.status.map(|status| status.parse()).transpose()?;

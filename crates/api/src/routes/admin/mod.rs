@@ -8,7 +8,7 @@ pub(crate) mod user;
 
 use actix_web::{HttpRequest, HttpResponse, HttpResponseBuilder, http::header};
 use userme_app::EditRequest;
-use userme_domain::{Sub, User};
+use userme_domain::{Permission, Sub, User};
 use utoipa::{
     IntoParams, PartialSchema,
     openapi::{
@@ -17,7 +17,7 @@ use utoipa::{
     },
 };
 
-use crate::{ProfileBody, Services, caller::administrator, error::ApiError};
+use crate::{ProfileBody, Services, caller::permitted, error::ApiError};
 
 const DEFAULT_PAGE_SIZE: usize = 100;
 
@@ -40,13 +40,23 @@ impl IntoParams for Target {
     }
 }
 
-/// Checks that the caller is an administrator, and says what they ask to edit.
+/// Checks that the caller may edit users, and says what they ask to edit.
 async fn authorize(
     request: &HttpRequest,
     services: &Services,
     sub: &str,
 ) -> Result<EditRequest, ApiError> {
-    let mut edit = EditRequest::new(administrator(request, services).await?, Sub::parse(sub)?);
+    authorize_for(Permission::EditUsers, request, services, sub).await
+}
+
+async fn authorize_for(
+    permission: Permission,
+    request: &HttpRequest,
+    services: &Services,
+    sub: &str,
+) -> Result<EditRequest, ApiError> {
+    let actor = permitted(request, services, permission).await?;
+    let mut edit = EditRequest::new(actor, Sub::parse(sub)?);
     edit.if_version = versions(request);
     Ok(edit)
 }

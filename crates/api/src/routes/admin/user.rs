@@ -6,12 +6,12 @@ use actix_web::{
     web::{Data, Path, Payload},
 };
 use percent_encoding::{NON_ALPHANUMERIC, utf8_percent_encode};
-use userme_domain::{Invalid, Sub};
+use userme_domain::{Invalid, Permission, Sub};
 
 use super::{Target, authorize, profile, with_profile};
 use crate::{
     ProfileBody, Services,
-    caller::administrator,
+    caller::permitted,
     input::json_body,
     routes::{Reply, done},
     wire::{Empty, UserInput},
@@ -27,7 +27,7 @@ use crate::{
     ),
 )]
 pub(crate) async fn create(request: HttpRequest, services: Data<Services>, body: Payload) -> Reply {
-    let actor = administrator(&request, &services).await?;
+    let actor = permitted(&request, &services, Permission::EditUsers).await?;
     let (sub, patch) = json_body::<UserInput>(&request, body).await?.into_patch(services.region)?;
     let user = services.edit.create(&actor, sub, patch).await?;
     let mut response = HttpResponse::Created();
@@ -47,7 +47,7 @@ pub(crate) async fn get(
     services: Data<Services>,
     sub: Path<String>,
 ) -> Reply {
-    administrator(&request, &services).await?;
+    permitted(&request, &services, Permission::ReadUsers).await?;
     Ok(profile(&services.find.get(&Sub::parse(&sub)?).await?))
 }
 

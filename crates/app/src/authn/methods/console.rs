@@ -45,7 +45,7 @@ impl ConsoleAccess {
         }
     }
 
-    /// Someone who is no administrator gets the answer of a wrong password.
+    /// Someone without a role gets the answer of a wrong password.
     pub async fn by_password(
         &self,
         name: &str,
@@ -57,7 +57,7 @@ impl ConsoleAccess {
 
     /// The key of a link that works once.
     pub async fn link(&self, user: &User) -> Result<String, AccountError> {
-        if !user.profile.is_active_administrator() {
+        if user.active_role().is_none() {
             return Err(AccountError::denied("user is not an active administrator"));
         }
         Ok(self.links.issue(user, None).await?)

@@ -92,9 +92,8 @@ impl PasswordSignIn {
     ) -> Result<Authenticated, AccountError> {
         let account = self.find.account_name(name, user.as_ref());
         let hash = user.as_ref().and_then(|user| user.password_hash.clone());
-        // At the console only an administrator's password is checked, so that it confirms no one else's.
-        let user = user
-            .filter(|user| *target != Target::Console || user.profile.is_active_administrator());
+        // At the console only the password of staff is checked, so that it confirms no one else's.
+        let user = user.filter(|user| *target != Target::Console || user.active_role().is_some());
         let is_right = match user {
             Some(_) => self.passwords.verify(&account, hash.as_ref(), password, origin).await?,
             None => self.passwords.refuse(&account, hash.as_ref(), password, origin).await?,

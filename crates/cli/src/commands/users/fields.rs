@@ -30,6 +30,9 @@ pub(crate) struct Fields {
     /// administrator or generalUser
     #[arg(long, value_name = "TYPE")]
     internal_user_type: Option<String>,
+    /// Give or take the support role
+    #[arg(long, value_name = "BOOL", num_args = 0..=1, default_missing_value = "true")]
+    support: Option<bool>,
     #[arg(long, alias = "user-desc")]
     description: Option<String>,
     /// The main department
@@ -87,6 +90,7 @@ impl Fields {
         patch.user_type = Edit::from_text(self.user_type).try_map(|kind| kind.parse())?;
         patch.internal_user_type =
             Edit::from_text(self.internal_user_type).try_map(|kind| kind.parse())?;
+        patch.support = self.support;
         patch.user_desc = Edit::from_text(self.description);
         patch.main_dep = Edit::from_text(self.main_dep);
         patch.sort = Edit::from_text(self.sort).try_map(|sort| {

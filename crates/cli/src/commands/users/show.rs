@@ -22,6 +22,7 @@ pub(super) fn show(user: &User, as_json: bool) -> Result<()> {
             _ => {}
         }
     }
+    rows.extend(user.role().map(|role| ["role".into(), role.as_str().into()]));
     rows.extend((!profile.groups.is_empty()).then(|| ["groups".into(), list::groups(profile)]));
     rows.extend(
         profile

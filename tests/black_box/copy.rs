@@ -100,6 +100,9 @@ fn no_table_or_column_is_left_out(middle: Database) {
          SELECT 'app', 'rare', 'wiki', 'd', 'u', first_seen, last_seen, counts_from, expires_at, salt, 'openid' FROM sessions;
          INSERT INTO former_keys VALUES ('d', 'rare');
          INSERT INTO stash VALUES ('k', 'v', 2, '2999-01-01T00:00:00.000000Z');
+         INSERT INTO user_notes VALUES (5, 'rare', '2020-01-01T00:00:00.000000Z', 'a', 'b', 1);
+         INSERT INTO sign_in_events VALUES (50, 'rare', '2999-01-01T00:00:00.000000Z', 'sent', 'm', 'd', 'a', 'i');
+         INSERT INTO service_keys VALUES ('n', 'd', 'users:read', '2020-01-01T00:00:00.000000Z', '2021-01-01T00:00:00.000000Z', '2020-06-01T00:00:00.000000Z');
          INSERT INTO daily_counts VALUES (1, 'sign_in', 3);
          INSERT INTO webhook_receivers VALUES ('r', '2999-01-01T00:00:00.000000Z', 'h', '2020-01-01T00:00:00.000000Z');
          INSERT INTO webhook_events VALUES (7, 'r', 'k', 's', 'f', '2020-01-01T00:00:00.000000Z', '2021-01-01T00:00:00.000000Z', 1, 'l');

@@ -75,6 +75,14 @@ pub enum Action {
     SetPassword,
     Delete,
     Import,
+    // The actions below change no user. The trigger that feeds webhooks lists them, to pass over them.
+    Export,
+    Unlock,
+    Invite,
+    AddNote,
+    RemoveNote,
+    CreateKey,
+    RevokeKey,
 }
 
 impl Action {
@@ -88,6 +96,13 @@ impl Action {
             Self::SetPassword => "set_password",
             Self::Delete => "delete",
             Self::Import => "import",
+            Self::Export => "export",
+            Self::Unlock => "unlock",
+            Self::Invite => "invite",
+            Self::AddNote => "add_note",
+            Self::RemoveNote => "remove_note",
+            Self::CreateKey => "create_key",
+            Self::RevokeKey => "revoke_key",
         }
     }
 }
@@ -106,6 +121,11 @@ impl AuditEntry {
     /// Whether the user made the change, themselves or through their issuer's token.
     pub fn is_self_service(&self) -> bool {
         self.actor.starts_with("user:") || self.actor.starts_with("issuer:")
+    }
+
+    /// An entry about no one user, such as that of an export. Its `sub` is empty.
+    pub fn without_user(at: Timestamp, actor: &Actor, action: Action, fields: Vec<String>) -> Self {
+        Self { fields, ..Self::new(at, actor, action, &Sub::from_stored(String::new())) }
     }
 
     pub fn new(at: Timestamp, actor: &Actor, action: Action, sub: &Sub) -> Self {

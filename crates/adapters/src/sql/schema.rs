@@ -224,6 +224,50 @@ diesel::table! {
 }
 
 diesel::table! {
+    use diesel::sql_types::*;
+    use crate::sql::engine::types::TimeColumn;
+
+    user_notes (id) {
+        id -> BigInt,
+        sub -> Text,
+        at -> TimeColumn,
+        author -> Text,
+        body -> Text,
+        is_block_reason -> Bool,
+    }
+}
+
+diesel::table! {
+    use diesel::sql_types::*;
+    use crate::sql::engine::types::TimeColumn;
+
+    sign_in_events (id) {
+        id -> BigInt,
+        sub -> Text,
+        at -> TimeColumn,
+        kind -> Text,
+        method -> Text,
+        detail -> Text,
+        address -> Text,
+        device_id -> Text,
+    }
+}
+
+diesel::table! {
+    use diesel::sql_types::*;
+    use crate::sql::engine::types::TimeColumn;
+
+    service_keys (name) {
+        name -> Text,
+        digest -> Text,
+        scopes -> Text,
+        created_at -> TimeColumn,
+        expires_at -> Nullable<TimeColumn>,
+        last_used_at -> Nullable<TimeColumn>,
+    }
+}
+
+diesel::table! {
     former_keys (digest, sub) {
         digest -> Text,
         sub -> Text,

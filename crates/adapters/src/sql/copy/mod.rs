@@ -172,7 +172,9 @@ fn fill(
             };
             format!(
                 "{}ANALYZE {names}",
-                ["audit_log", "sign_ins", "webhook_events"].map(go_on).concat()
+                ["audit_log", "sign_ins", "sign_in_events", "user_notes", "webhook_events"]
+                    .map(go_on)
+                    .concat()
             )
         }
         Conn::Sqlite(_) => {

@@ -13,8 +13,8 @@ use crate::sql::{
     repositories::rows::UserRow,
     schema::{
         audit_log, counters, daily_counts, deleted_identities, former_keys, refresh_tokens,
-        sessions, sign_ins, signing_keys, stash, user_groups, user_providers, users,
-        webhook_events, webhook_receivers,
+        service_keys, sessions, sign_in_events, sign_ins, signing_keys, stash, user_groups,
+        user_notes, user_providers, users, webhook_events, webhook_receivers,
     },
 };
 
@@ -78,7 +78,7 @@ const OF_A_USER: &str = "sub IN (SELECT sub FROM users)";
 const OF_A_SESSION: &str = "session_id IN (SELECT id FROM sessions JOIN users USING (sub))";
 
 /// Each comes after those that it refers to.
-pub(super) const TABLES: [Table; 15] = [
+pub(super) const TABLES: [Table; 18] = [
     table!(users if ALL => UserRow),
     table!(user_providers if OF_A_USER => {
         sub: String, position: i32, provider_id: String, provider_user_id: Option<String>,
@@ -106,6 +106,17 @@ pub(super) const TABLES: [Table; 15] = [
     table!(sign_ins if OF_A_USER => {
         id: i64, sub: String, at: Time, method: String, client_id: String, device_id: String,
         address: String, user_agent: String,
+    }),
+    table!(sign_in_events if OF_A_USER => {
+        id: i64, sub: String, at: Time, kind: String, method: String, detail: String,
+        address: String, device_id: String,
+    }),
+    table!(user_notes if OF_A_USER => {
+        id: i64, sub: String, at: Time, author: String, body: String, is_block_reason: bool,
+    }),
+    table!(service_keys if ALL => {
+        name: String, digest: String, scopes: String, created_at: Time, expires_at: Option<Time>,
+        last_used_at: Option<Time>,
     }),
     table!(daily_counts if ALL => { day: i32, tally: String, count: i64 }),
     // After the audit trail, whose rows would otherwise each make a new event.

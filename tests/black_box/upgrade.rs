@@ -26,8 +26,8 @@ fn a_database_from_before_sessions_opens_whole(database: Database) {
     let keys = database.connect().texts("SELECT kid FROM signing_keys ORDER BY created_at DESC");
     let site = Site::new(database, SETTINGS);
     let server = site.serve();
-    assert_eq!(site.run("users export"), export.trim_end());
     assert_eq!(site.json("audit").as_array().unwrap().len(), 5);
+    assert_eq!(site.run("users export"), export.trim_end());
     let published = server.get("/auth/v1/certs").ok();
     assert_eq!(
         published["keys"]

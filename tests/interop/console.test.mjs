@@ -196,7 +196,7 @@ test('an administrator does their work, and a back end hears of it', async (t) =
   const [download] = await Promise.all([page.waitForEvent('download'), follow('JSON Lines')]);
   assert.equal(readFileSync(await download.path(), 'utf8').trim(), userme.run('users export'));
 
-  const actors = JSON.parse(userme.run('audit --json')).slice(0, 7).map(({ actor }) => actor);
+  const actors = JSON.parse(userme.run('audit --json')).slice(1, 8).map(({ actor }) => actor);
   assert.deepEqual(actors, Array(7).fill('admin:root'));
   await eventually(() => events.some(({ data }) => data.sub === 'n1') && events.some(({ type }) => type === 'user.deleted'));
   const hers = events.filter(({ data }) => data.sub === sub).map(({ type, data }) => `${type} ${data.fields}`);

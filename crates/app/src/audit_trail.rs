@@ -1,8 +1,8 @@
 use std::sync::Arc;
 
 use chrono::TimeDelta;
-use userme_domain::Sub;
-use userme_ports::{AuditLog, AuditRecord, Clock, StoreError};
+use userme_domain::{Action, Actor, AuditEntry, Sub};
+use userme_ports::{AuditLog, AuditRecord, AuditWriter, Clock, StoreError};
 
 use crate::{
     Page, UserError,
@@ -13,6 +13,7 @@ use crate::{
 #[derive(Clone)]
 pub struct AuditTrail {
     log: Arc<dyn AuditLog>,
+    writer: Option<Arc<dyn AuditWriter>>,
     clock: Arc<dyn Clock>,
     retention: Option<TimeDelta>,
 }
@@ -24,7 +25,32 @@ impl AuditTrail {
         clock: Arc<dyn Clock>,
         retention: Option<TimeDelta>,
     ) -> Self {
-        Self { log, clock, retention }
+        Self { log, writer: None, clock, retention }
+    }
+
+    /// Lets it record what changes no user. Without this, that is only logged.
+    pub fn with_writer(self, writer: Arc<dyn AuditWriter>) -> Self {
+        Self { writer: Some(writer), ..self }
+    }
+
+    /// Call it before the first user is written out, so that an export that is cut short is on record too.
+    pub async fn record_export(
+        &self,
+        actor: &Actor,
+        with_password_hashes: bool,
+    ) -> Result<(), StoreError> {
+        let fields = Vec::from_iter(with_password_hashes.then(|| "password".to_owned()));
+        self.append(AuditEntry::without_user(self.clock.now(), actor, Action::Export, fields)).await
+    }
+
+    async fn append(&self, entry: AuditEntry) -> Result<(), StoreError> {
+        match &self.writer {
+            Some(writer) => writer.append(&entry).await,
+            None => {
+                tracing::info!(actor = entry.actor, action = entry.action, sub = %entry.sub, "audit");
+                Ok(())
+            }
+        }
     }
 
     /// Newest first.

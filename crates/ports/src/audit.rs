@@ -27,3 +27,11 @@ pub trait AuditLog: Send + Sync {
     /// Removes the entries made before `time`, and says how many.
     async fn prune(&self, time: Timestamp) -> Result<usize, StoreError>;
 }
+
+/// Stores an entry for something that changes no user, such as an export.
+#[cfg_attr(feature = "mock", mockall::automock)]
+#[async_trait]
+pub trait AuditWriter: Send + Sync {
+    /// [`AuditLog`] then lists it. It is no event for a webhook.
+    async fn append(&self, entry: &AuditEntry) -> Result<(), StoreError>;
+}

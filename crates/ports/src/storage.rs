@@ -1,9 +1,9 @@
 use std::sync::Arc;
 
 use crate::{
-    AnonymousUsers, AppSessions, AuditLog, ChangeFeed, Counters, EphemeralStore, EventQueue,
-    FormerHolders, HealthCheck, RefreshTokens, SessionStore, SignInHistory, SigningKeyStore,
-    UserDirectory, UserImporter, UserRepository, UserSearch, UserWriter,
+    AnonymousUsers, AppSessions, AuditLog, AuditWriter, ChangeFeed, Counters, EphemeralStore,
+    EventQueue, FormerHolders, HealthCheck, RefreshTokens, SessionStore, SignInHistory,
+    SigningKeyStore, UserDirectory, UserImporter, UserRepository, UserSearch, UserWriter,
 };
 
 /// The ports that must be views of one store, so that sign-in and the login check see the same users.
@@ -44,6 +44,8 @@ pub struct Storage {
     pub former_holders: Option<Arc<dyn FormerHolders>>,
     /// Keeps the sessions of OpenID clients. Without it, those refuse to start.
     pub app_sessions: Option<Arc<dyn AppSessions>>,
+    /// Audits exports, unlocks and invitations. Without it, they are only logged.
+    pub audit_writer: Option<Arc<dyn AuditWriter>>,
     /// A feed, and the `users` that it speaks for.
     followed: Option<(Arc<dyn ChangeFeed>, Arc<dyn UserRepository>)>,
 }
@@ -73,6 +75,7 @@ impl Storage {
             history: None,
             former_holders: None,
             app_sessions: None,
+            audit_writer: None,
             followed: None,
         }
     }

@@ -221,6 +221,7 @@ async fn open_database(
     storage.search = Some(store.clone());
     storage.history = Some(store.clone());
     storage.former_holders = Some(store.clone());
+    storage.audit_writer = Some(store.clone());
     storage.follow(Arc::new(store.change_feed()));
     Ok(storage)
 }

@@ -129,7 +129,8 @@ impl Service for Ports {
 
     fn audit(&self) -> AuditTrail {
         let retention = self.settings().audit_retention();
-        AuditTrail::new(self.storage.audit.clone(), self.context.clock(), retention)
+        let trail = AuditTrail::new(self.storage.audit.clone(), self.context.clock(), retention);
+        self.storage.audit_writer.clone().into_iter().fold(trail, AuditTrail::with_writer)
     }
 
     fn passwords(&self) -> Passwords {

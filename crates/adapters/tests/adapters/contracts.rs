@@ -21,6 +21,7 @@ on_both_engines!(async: user_importer, audit_log, change_feed, signing_key_store
 on_both_engines!(async: session_store, cached_session_store, refresh_tokens, counters, profile_cache);
 on_both_engines!(async: ephemeral_store, session_authentication, former_holders, anonymous_users, sign_in_history, user_search, event_queue);
 on_both_engines!(async: app_sessions, jwt_signer);
+on_both_engines!(async: audit_writer);
 
 fn cached(store: &Arc<SqlStore>) -> CachedUsers {
     CachedUsers::new(store.clone(), Arc::new(store.change_feed()), 1 << 20)
@@ -212,4 +213,9 @@ async fn user_search(database: Database) {
 async fn event_queue(database: Database) {
     let store = open(&database).await;
     contract::event_queue(&*store, &*store).await;
+}
+
+async fn audit_writer(database: Database) {
+    let store = open(&database).await;
+    contract::audit_writer(&*store, &*store).await;
 }

@@ -31,6 +31,7 @@ pub(super) async fn download(request: HttpRequest, admin: AdminSession) -> PageR
         "jsonl" => (ExportFormat::JsonLines, "application/jsonl", "users.jsonl"),
         _ => (ExportFormat::Csv, "text/csv; charset=utf-8", "users.csv"),
     };
+    admin.console.audit.record_export(&admin.actor(), false).await?;
     tracing::info!(by = %admin.actor(), "the users are being exported");
     let (chunks, mut received) = mpsc::channel(4);
     let runtime = Handle::current();

@@ -22,3 +22,13 @@ pub async fn audit_log(log: &dyn AuditLog, writer: &dyn UserWriter) {
     assert_eq!(log.prune(time(30)).await, Ok(2));
     assert_eq!(read(None, None, 9).await, [deletion]);
 }
+
+/// `log` reads the same store, which is empty.
+pub async fn audit_writer(writer: &dyn crate::AuditWriter, log: &dyn AuditLog) {
+    use userme_domain::{Action, Actor, AuditEntry};
+
+    let actor = Actor::Command("test".into());
+    let entry = AuditEntry::without_user(time(0), &actor, Action::Export, vec!["csv".into()]);
+    writer.append(&entry).await.unwrap();
+    assert_eq!(log.entries(None, None, 9).await.unwrap().pop().unwrap().entry, entry);
+}

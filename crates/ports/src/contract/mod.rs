@@ -27,7 +27,7 @@ mod users;
 
 pub use anonymous::anonymous_users;
 pub use app_sessions::app_sessions;
-pub use audit::audit_log;
+pub use audit::{audit_log, audit_writer};
 pub use profile_cache::profile_cache;
 // Released names.
 #[doc(hidden)]

@@ -1,7 +1,7 @@
 use async_trait::async_trait;
 use diesel::prelude::*;
 use userme_domain::{AuditEntry, Sub, Timestamp};
-use userme_ports::{AuditLog, AuditRecord, StoreError};
+use userme_ports::{AuditLog, AuditRecord, AuditWriter, StoreError};
 
 use crate::sql::{
     engine::{
@@ -82,5 +82,13 @@ impl AuditLog for SqlStore {
             })
         };
         self.pool.drain(remove).await
+    }
+}
+
+#[async_trait]
+impl AuditWriter for SqlStore {
+    async fn append(&self, entry: &AuditEntry) -> Result<(), StoreError> {
+        let entry = entry.clone();
+        self.pool.store(move |conn| record(conn, [&entry])).await
     }
 }

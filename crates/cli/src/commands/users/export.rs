@@ -10,7 +10,7 @@ use userme_app::MAX_PAGE_SIZE;
 use userme_formats::{ExportFormat, UserExport};
 use userme_ports::{UserFilter, UserOrder};
 
-use crate::{output, service::Service};
+use crate::{operator::operator, output, service::Service};
 
 #[derive(Args)]
 pub(crate) struct ExportArguments {
@@ -67,6 +67,7 @@ async fn write(out: impl Write, arguments: &ExportArguments, service: &dyn Servi
         (Some(Format::Csv), _) | (None, true) => ExportFormat::Csv,
         (Some(Format::Jsonl), _) | (None, false) => ExportFormat::JsonLines,
     };
+    service.audit().record_export(&operator(), arguments.with_password_hashes).await?;
     let start = if arguments.with_password_hashes {
         UserExport::with_password_hashes
     } else {

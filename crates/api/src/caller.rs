@@ -4,7 +4,7 @@ use std::borrow::Cow;
 
 use actix_web::{HttpRequest, dev::RequestHead, http::header};
 use userme_app::{Admit, Caller, require_permission};
-use userme_domain::{Actor, Invalid, Permission};
+use userme_domain::{Actor, Invalid, Permission, SERVICE_KEY_PREFIX};
 
 use crate::{
     Services,
@@ -55,7 +55,15 @@ pub(crate) async fn permitted(
     services: &Services,
     permission: Permission,
 ) -> Result<Actor, ApiError> {
-    let actor = authenticate(request, services).await?.as_staff()?;
+    let (token, _) = credentials(request.head())?;
+    let actor = match &services.service_keys {
+        Some(keys) if token.starts_with(SERVICE_KEY_PREFIX) => {
+            keys.authenticate(token).await?.ok_or_else(|| {
+                Kind::UNAUTHENTICATED.because("the service key is unknown, revoked or expired")
+            })?
+        }
+        _ => authenticate(request, services).await?.as_staff()?,
+    };
     require_permission(&actor, permission)?;
     Ok(actor)
 }

@@ -80,7 +80,7 @@ use crate::{
         (name = "sign-up", description = "Each answers 400 `login_type_disabled` until it is configured."),
         (name = "third parties"),
         (name = "issuer", description = "The built-in issuer. While it is off, these answer `unimplemented`."),
-        (name = "admin", description = "For an active administrator whose token has the scope `userme:admin`."),
+        (name = "admin", description = "For a service key, or for an active administrator or member of support whose token has the scope `userme:admin`."),
         (name = "operations"),
     )
 )]

@@ -2,7 +2,7 @@ use std::sync::Arc;
 
 use ipnet::IpNet;
 use userme_app::{
-    AuditTrail, AuthError, EditUsers, FindUsers, History, IssueToken, LoginCheck,
+    AuditTrail, AuthError, EditUsers, FindUsers, History, IssueToken, LoginCheck, ServiceKeys,
     account::{OwnProfile, Passwords},
     authn::{AnonymousSignIn, OAuthSignIn, OtpSignIn, PasswordSignIn, TicketSignIn},
     oauth::OAuthFlow,
@@ -25,6 +25,8 @@ pub struct Services {
     pub edit: EditUsers,
     pub audit: AuditTrail,
     pub history: History,
+    /// `None` if the store keeps none.
+    pub service_keys: Option<ServiceKeys>,
     pub accounts: Accounts,
     pub health: Arc<dyn HealthCheck>,
     /// `None` switches the built-in issuer's routes off.
@@ -149,6 +151,7 @@ impl Services {
             accounts,
             health,
             history: History::default(),
+            service_keys: None,
             issuer: None,
             region: Region::default(),
             trusted_proxies: Vec::new(),

@@ -4,7 +4,7 @@ use userme_domain::{
     Action, Actor, AuditEntry, CREATED_BY_OPERATOR, Edit, Group, Invalid, Permission, Profile,
     ProfilePatch, Provider, Status, Sub, Timestamp, User, UserKey,
 };
-use userme_ports::{Clock, StoreError, UserWriter, WriteError};
+use userme_ports::{Clock, ServiceKeyStore, StoreError, UserWriter, WriteError};
 
 use crate::{
     FindUsers, UserError,
@@ -40,11 +40,17 @@ pub struct EditUsers {
     find: FindUsers,
     writer: Arc<dyn UserWriter>,
     clock: Arc<dyn Clock>,
+    service_keys: Option<Arc<dyn ServiceKeyStore>>,
 }
 
 impl EditUsers {
     pub fn new(find: FindUsers, writer: Arc<dyn UserWriter>, clock: Arc<dyn Clock>) -> Self {
-        Self { find, writer, clock }
+        Self { find, writer, clock, service_keys: None }
+    }
+
+    /// Lets service keys make changes. Each is checked again in `store` when its change commits.
+    pub fn with_service_keys(self, store: Arc<dyn ServiceKeyStore>) -> Self {
+        Self { service_keys: Some(store), ..self }
     }
 
     /// For the constructor of a use case that edits users, and needs the same ports.
@@ -82,7 +88,7 @@ impl EditUsers {
         if self.find.username_is_taken(&user.profile, false).await? {
             return Err(UserError::Taken("username"));
         }
-        check_authority_of(actor, &self.find).await?;
+        self.check_actor(actor).await?;
         self.writer
             .create(&user, &AuditEntry::new(now, actor, Action::Create, &user.profile.sub))
             .await?;
@@ -249,7 +255,16 @@ impl EditUsers {
             Actor::SignedIn(authority) if *authority.sub() == stored.profile.sub => {
                 if authority.holds_for(stored) { Ok(()) } else { Err(lost_authority()) }
             }
-            _ => check_authority_of(actor, &self.find).await,
+            _ => self.check_actor(actor).await,
+        }
+    }
+
+    async fn check_actor(&self, actor: &Actor) -> Result<(), UserError> {
+        let Actor::Key(key) = actor else { return check_authority_of(actor, &self.find).await };
+        let store = self.service_keys.as_ref().ok_or_else(lost_authority)?;
+        match store.key_by_digest(&key.digest).await? {
+            Some(key) if !key.has_expired(self.clock.now()) => Ok(()),
+            _ => Err(lost_authority()),
         }
     }
 

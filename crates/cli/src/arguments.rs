@@ -4,7 +4,7 @@ use clap::{Parser, Subcommand};
 
 use crate::commands::{
     audit::AuditArguments, config::ConfigCommand, console::ConsoleCommand, copy::CopyArguments,
-    keys::KeysCommand, token::TokenCommand, users::UsersCommand,
+    keys::KeysCommand, service_keys::ServiceKeysCommand, token::TokenCommand, users::UsersCommand,
 };
 
 /// Tells back ends who their caller is.
@@ -39,6 +39,9 @@ pub(crate) enum Command {
     /// Issue and check access tokens
     #[command(subcommand)]
     Token(TokenCommand),
+    /// Manage the keys with which back ends call the admin API
+    #[command(subcommand)]
+    ServiceKeys(ServiceKeysCommand),
     /// Manage the built-in issuer's signing keys
     #[command(subcommand)]
     Keys(KeysCommand),

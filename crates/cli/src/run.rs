@@ -8,7 +8,10 @@ use userme_settings::{Loader, Settings};
 
 use crate::{
     arguments::{Arguments, Command},
-    commands::{audit, config, console, copy, demo, health, keys, migrate, serve, token, users},
+    commands::{
+        audit, config, console, copy, demo, health, keys, migrate, serve, service_keys, token,
+        users,
+    },
     logs, output,
     service::{Open, Purpose},
 };
@@ -51,6 +54,9 @@ async fn dispatch(command: Command, settings: Settings, open: impl Open) -> Resu
         Command::Audit(arguments) => audit::run(arguments, &*open(settings, ONCE).await?).await,
         Command::Console(command) => console::run(command, &*open(settings, ONCE).await?).await,
         Command::Token(command) => token::run(command, &*open(settings, ONCE).await?).await,
+        Command::ServiceKeys(command) => {
+            service_keys::run(command, &*open(settings, ONCE).await?).await
+        }
         Command::Keys(command) => keys::run(command, &*open(settings, ONCE).await?).await,
         Command::Config(command) => config::run(command, settings, open).await,
         Command::Health => health::run(&settings).await,

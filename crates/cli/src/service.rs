@@ -8,7 +8,8 @@ use userme_adapters::sending::Outbox;
 use userme_api::ServerOptions;
 use userme_app::{
     AuditTrail, EditUsers, ExplainToken, FindUsers, ImportUsers, IssueToken, LoginCheck,
-    account::Passwords, authn::ConsoleAccess, oauth::RegisteredProvider, session::Devices,
+    ServiceKeys, account::Passwords, authn::ConsoleAccess, oauth::RegisteredProvider,
+    session::Devices,
 };
 use userme_ports::{Clock, PasswordHasher, Storage, TokenSigner, TokenVerifier};
 use userme_server::{Environment, Server};
@@ -62,6 +63,8 @@ pub trait Service {
     fn edit(&self) -> EditUsers;
     fn import(&self) -> ImportUsers;
     fn audit(&self) -> AuditTrail;
+    /// `None` if the store cannot keep them.
+    fn service_keys(&self) -> Option<ServiceKeys>;
     fn passwords(&self) -> Passwords;
     fn devices(&self) -> Devices;
     fn issue_token(&self) -> Result<IssueToken>;

@@ -1,6 +1,6 @@
 use std::fmt;
 
-use crate::{Authority, Permission, Role, Sub, Timestamp, User};
+use crate::{Authority, Permission, Role, ServiceKey, Sub, Timestamp, User};
 
 /// Who made a change.
 #[derive(Debug, Clone, PartialEq, Eq)]
@@ -11,6 +11,8 @@ pub enum Actor {
     Owner(Sub),
     /// An owner or a member of staff, whose authority is checked again when the change commits.
     SignedIn(Authority),
+    /// A back end. Its key is checked again when the change commits.
+    Key(Box<ServiceKey>),
     /// A command, run by this account of the operating system.
     Command(String),
     /// An issuer whose first token created the user.
@@ -30,10 +32,11 @@ impl Actor {
         }
     }
 
-    /// Only a role limits this. What owners and issuers may do is up to each use case.
+    /// Only a role or a key limits this. What owners and issuers may do is up to each use case.
     pub fn may(&self, permission: Permission) -> bool {
         match self {
             Self::SignedIn(authority) => authority.role().is_none_or(|role| role.may(permission)),
+            Self::Key(key) => key.may(permission),
             _ => true,
         }
     }
@@ -56,6 +59,7 @@ impl fmt::Display for Actor {
                 write!(f, "support:{}", authority.sub())
             }
             Self::SignedIn(authority) => write!(f, "user:{}", authority.sub()),
+            Self::Key(key) => write!(f, "key:{}", key.name),
             Self::Command(account) => write!(f, "cli:{account}"),
             Self::Issuer(issuer) => write!(f, "issuer:{issuer}"),
             Self::PhoneHolder => f.write_str("phone holder"),

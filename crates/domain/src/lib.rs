@@ -20,6 +20,7 @@ mod phone;
 mod profile;
 mod refusal;
 mod security_stamp;
+mod service_key;
 mod session;
 mod staff;
 mod text;
@@ -50,6 +51,7 @@ pub use profile::{
 };
 pub use refusal::{Check, Refusal};
 pub use security_stamp::SecurityStamp;
+pub use service_key::{KeyScope, SERVICE_KEY_PREFIX, ServiceKey};
 pub use session::{BROWSER_CLIENT, Device, Session, SessionExpiries, random_code, random_text};
 pub use staff::{Permission, Role};
 pub use text::{as_typed, excerpt, hex_digest};

@@ -2,8 +2,9 @@ use std::sync::Arc;
 
 use crate::{
     AnonymousUsers, AppSessions, AuditLog, AuditWriter, ChangeFeed, Counters, EphemeralStore,
-    EventQueue, FormerHolders, HealthCheck, RefreshTokens, SessionStore, SignInHistory,
-    SigningKeyStore, UserDirectory, UserImporter, UserRepository, UserSearch, UserWriter,
+    EventQueue, FormerHolders, HealthCheck, RefreshTokens, ServiceKeyStore, SessionStore,
+    SignInHistory, SigningKeyStore, UserDirectory, UserImporter, UserRepository, UserSearch,
+    UserWriter,
 };
 
 /// The ports that must be views of one store, so that sign-in and the login check see the same users.
@@ -46,6 +47,8 @@ pub struct Storage {
     pub app_sessions: Option<Arc<dyn AppSessions>>,
     /// Audits exports, unlocks and invitations. Without it, they are only logged.
     pub audit_writer: Option<Arc<dyn AuditWriter>>,
+    /// Keeps service keys. Without it, there are none.
+    pub service_keys: Option<Arc<dyn ServiceKeyStore>>,
     /// A feed, and the `users` that it speaks for.
     followed: Option<(Arc<dyn ChangeFeed>, Arc<dyn UserRepository>)>,
 }
@@ -76,6 +79,7 @@ impl Storage {
             former_holders: None,
             app_sessions: None,
             audit_writer: None,
+            service_keys: None,
             followed: None,
         }
     }

@@ -13,6 +13,7 @@ use userme_adapters::{
 use userme_api::{Accounts, ProtectedApps, Services};
 use userme_app::{
     AuditTrail, EditUsers, ExplainToken, FindUsers, ImportUsers, IssueToken, LoginCheck, Provision,
+    ServiceKeys,
     account::{OwnProfile, PasswordCheck, Passwords},
     authn::ConsoleAccess,
     oauth::RegisteredProvider,
@@ -49,6 +50,7 @@ impl Ports {
         services.protected_apps = enter_app
             .map(|enter| ProtectedApps::new(&services.login, enter, settings.pages_origin()));
         services.history = self.history.clone();
+        services.service_keys = self.service_keys();
         services.region = settings.phone_region;
         services.trusted_proxies = settings.server.trusted_proxies.clone();
         services
@@ -118,7 +120,13 @@ impl Service for Ports {
     }
 
     fn edit(&self) -> EditUsers {
-        EditUsers::new(self.find(), self.storage.writer.clone(), self.context.clock())
+        let edit = EditUsers::new(self.find(), self.storage.writer.clone(), self.context.clock());
+        self.storage.service_keys.clone().into_iter().fold(edit, EditUsers::with_service_keys)
+    }
+
+    fn service_keys(&self) -> Option<ServiceKeys> {
+        let store = self.storage.service_keys.clone()?;
+        Some(ServiceKeys::new(store, self.find(), self.context.clock()))
     }
 
     fn import(&self) -> ImportUsers {

@@ -10,5 +10,6 @@ pub(crate) mod keys;
 pub(crate) mod migrate;
 mod paging;
 pub(crate) mod serve;
+pub(crate) mod service_keys;
 pub(crate) mod token;
 pub(crate) mod users;

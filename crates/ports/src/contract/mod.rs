@@ -19,6 +19,7 @@ mod providers;
 pub mod samples;
 mod search;
 mod sending;
+mod service_keys;
 mod sessions;
 mod sign_in_policy;
 mod tickets;
@@ -44,6 +45,7 @@ pub use jwt_signer::jwt_signer;
 pub use providers::sign_in_provider;
 pub use search::user_search;
 pub use sending::code_sender;
+pub use service_keys::service_key_store;
 pub use sessions::{
     counters, password_hasher, refresh_tokens, session_authentication, session_store,
 };

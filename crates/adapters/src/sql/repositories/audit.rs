@@ -40,6 +40,18 @@ pub(super) fn record<'a>(
     insert_all!(conn, audit_log::table, rows)
 }
 
+/// Records the entry of a statement that changed `rows` rows, unless that is none. It says whether it did.
+pub(super) fn record_if_changed(
+    conn: &mut Conn,
+    rows: usize,
+    entry: &AuditEntry,
+) -> QueryResult<bool> {
+    if rows > 0 {
+        record(conn, [entry])?;
+    }
+    Ok(rows > 0)
+}
+
 fn into_record((id, row): (i64, AuditRow)) -> AuditRecord {
     let fields = row.fields.split_terminator(',').map(str::to_owned).collect();
     let entry = AuditEntry {

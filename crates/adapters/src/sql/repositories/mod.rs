@@ -14,6 +14,7 @@ mod keys;
 pub(super) mod loader;
 pub(super) mod rows;
 mod search;
+mod service_keys;
 mod sessions;
 mod stash;
 mod users;

@@ -52,7 +52,7 @@ pub use page::{MAX_PAGE_SIZE, Page};
 pub use permissions::{is_forbidden, require_permission};
 pub use provision::Provision;
 pub use request::{Origin, RequestContext};
-pub use search_users::SearchUsers;
+pub use search_users::{SearchUsers, parse_search_order};
 pub use service_keys::{MAX_KEY_LIFETIME, ServiceKeys};
 pub use token_report::{ExplainToken, Step, Verdict};
 pub use user_error::UserError;

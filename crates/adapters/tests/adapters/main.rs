@@ -4,6 +4,7 @@ mod change_log;
 mod contracts;
 mod import_locks;
 mod import_shape;
+mod large_search;
 mod loads;
 mod providers;
 mod round_trip;

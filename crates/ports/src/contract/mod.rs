@@ -43,7 +43,7 @@ pub use history::sign_in_history;
 pub use import::user_importer;
 pub use jwt_signer::jwt_signer;
 pub use providers::sign_in_provider;
-pub use search::user_search;
+pub use search::{name_search, user_search};
 pub use sending::code_sender;
 pub use service_keys::service_key_store;
 pub use sessions::{

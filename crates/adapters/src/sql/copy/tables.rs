@@ -1,4 +1,5 @@
-//! What is copied: every table but the change log, which belongs to its own database.
+//! What is copied: every table but the change log, which belongs to its own database, and
+//! PostgreSQL's `user_names`, which its triggers fill.
 
 use diesel::{
     connection::DefaultLoadingMode, dsl::sql, pg::PgRowByRowLoadingMode, prelude::*,

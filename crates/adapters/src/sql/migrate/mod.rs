@@ -28,6 +28,10 @@ pub(super) const LOCK_TIMEOUT: Duration = Duration::from_secs(60);
 /// "userme" in ASCII. Held by the transaction, since a session lock does not survive PgBouncer.
 const POSTGRES_LOCK: &str = "SELECT pg_advisory_xact_lock(129138449673573)";
 
+/// It builds indexes for some seconds. An earlier migration may hold a lock on `users` that stops
+/// the login check of running servers, so those are committed first.
+const SLOW_MIGRATION: &str = "0023";
+
 type Outcome<T> = Result<T, Box<dyn Error + Send + Sync>>;
 
 /// Applies the pending migrations, one process at a time, and returns their versions.
@@ -62,27 +66,45 @@ fn migrate(conn: &mut Conn) -> Outcome<Vec<String>> {
     if applied.len() == known.len() {
         return Ok(Vec::new());
     }
+    let mut ran = Vec::new();
+    if matches!(conn, Conn::Postgres(_)) && !applied.is_empty() {
+        conn.begin(LOCK_TIMEOUT)?;
+        ran = apply(conn, |version| version < SLOW_MIGRATION)?;
+        conn.commit()?;
+    }
     conn.begin(LOCK_TIMEOUT)?;
-    let ran = apply_pending(conn)?;
+    ran.extend(apply_pending(conn)?);
     conn.commit()?;
     Ok(ran)
 }
 
 /// Within the caller's transaction.
 pub(super) fn apply_pending(conn: &mut Conn) -> Outcome<Vec<String>> {
-    let ran: Vec<String> = match conn {
+    apply(conn, |_| true)
+}
+
+fn apply(conn: &mut Conn, is_wanted: fn(&str) -> bool) -> Outcome<Vec<String>> {
+    let ran = match conn {
         Conn::Postgres(c) => {
             diesel::sql_query(POSTGRES_LOCK).execute(c)?;
-            c.run_pending_migrations(POSTGRES)?.iter().map(ToString::to_string).collect()
+            run_pending::<diesel::pg::Pg>(c, POSTGRES, is_wanted)?
         }
-        Conn::Sqlite(c) => {
-            c.run_pending_migrations(SQLITE)?.iter().map(ToString::to_string).collect()
-        }
+        Conn::Sqlite(c) => run_pending::<diesel::sqlite::Sqlite>(c, SQLITE, is_wanted)?,
     };
     if ran.iter().any(|version| refold::MIGRATIONS.contains(&version.as_str())) {
         refold::run(conn)?;
     }
     Ok(ran)
+}
+
+fn run_pending<DB: Backend>(
+    conn: &mut impl MigrationHarness<DB>,
+    source: EmbeddedMigrations,
+    is_wanted: fn(&str) -> bool,
+) -> Outcome<Vec<String>> {
+    let mut pending = conn.pending_migrations(source)?;
+    pending.retain(|migration| is_wanted(&migration.name().version().to_string()));
+    Ok(conn.run_migrations(&pending)?.iter().map(ToString::to_string).collect())
 }
 
 fn versions<DB: Backend>(source: &impl MigrationSource<DB>) -> Outcome<Vec<String>> {

@@ -67,6 +67,8 @@ use crate::{
         admin::access::set_password,
         admin::access::list_user_devices,
         admin::access::end_user_device,
+        admin::search::get,
+        admin::groups::get,
         admin::audit::get,
         probes::health,
         probes::ready,

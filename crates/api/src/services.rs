@@ -2,7 +2,8 @@ use std::sync::Arc;
 
 use ipnet::IpNet;
 use userme_app::{
-    AuditTrail, AuthError, EditUsers, FindUsers, History, IssueToken, LoginCheck, ServiceKeys,
+    AuditTrail, AuthError, EditUsers, FindUsers, Groups, History, IssueToken, LoginCheck,
+    SearchUsers, ServiceKeys,
     account::{OwnProfile, Passwords},
     authn::{AnonymousSignIn, OAuthSignIn, OtpSignIn, PasswordSignIn, TicketSignIn},
     oauth::OAuthFlow,
@@ -22,6 +23,9 @@ use crate::error::ApiError;
 pub struct Services {
     pub login: LoginCheck,
     pub find: FindUsers,
+    /// `None` if the store cannot search.
+    pub search: Option<SearchUsers>,
+    pub groups: Groups,
     pub edit: EditUsers,
     pub audit: AuditTrail,
     pub history: History,
@@ -151,6 +155,8 @@ impl Services {
             accounts,
             health,
             history: History::default(),
+            search: None,
+            groups: Groups::default(),
             service_keys: None,
             issuer: None,
             region: Region::default(),

@@ -9,6 +9,7 @@ mod compat;
 mod edit_users;
 mod ephemeral;
 mod find_users;
+mod groups;
 mod history;
 mod identity_history;
 mod import_users;
@@ -40,6 +41,7 @@ pub use clients::{Clients, RegisteredClient, UnknownClient};
 pub use compat::{sign_up, third_party};
 pub use edit_users::{EditRequest, EditUsers, is_lost_authority};
 pub use find_users::FindUsers;
+pub use groups::Groups;
 pub use history::History;
 pub use import_users::{
     ImportEffect, ImportError, ImportMode, ImportOptions, ImportReport, ImportSummary, ImportUsers,

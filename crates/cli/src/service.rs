@@ -7,8 +7,8 @@ use async_trait::async_trait;
 use userme_adapters::sending::Outbox;
 use userme_api::ServerOptions;
 use userme_app::{
-    AuditTrail, EditUsers, ExplainToken, FindUsers, ImportUsers, IssueToken, LoginCheck,
-    ServiceKeys, account::Passwords, authn::ConsoleAccess, oauth::RegisteredProvider,
+    AuditTrail, EditUsers, ExplainToken, FindUsers, Groups, ImportUsers, IssueToken, LoginCheck,
+    SearchUsers, ServiceKeys, account::Passwords, authn::ConsoleAccess, oauth::RegisteredProvider,
     session::Devices,
 };
 use userme_ports::{Clock, PasswordHasher, Storage, TokenSigner, TokenVerifier};
@@ -60,6 +60,9 @@ pub trait Service {
     fn database(&self) -> Option<Database>;
 
     fn find(&self) -> FindUsers;
+    /// `None` if the store cannot search.
+    fn search(&self) -> Option<SearchUsers>;
+    fn groups(&self) -> Groups;
     fn edit(&self) -> EditUsers;
     fn import(&self) -> ImportUsers;
     fn audit(&self) -> AuditTrail;

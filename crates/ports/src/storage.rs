@@ -2,9 +2,9 @@ use std::sync::Arc;
 
 use crate::{
     AnonymousUsers, AppSessions, AuditLog, AuditWriter, ChangeFeed, Counters, EphemeralStore,
-    EventQueue, FormerHolders, HealthCheck, RefreshTokens, ServiceKeyStore, SessionStore,
-    SignInHistory, SigningKeyStore, UserDirectory, UserImporter, UserRepository, UserSearch,
-    UserWriter,
+    EventQueue, FormerHolders, GroupDirectory, HealthCheck, RefreshTokens, ServiceKeyStore,
+    SessionStore, SignInHistory, SigningKeyStore, UserDirectory, UserImporter, UserRepository,
+    UserSearch, UserWriter,
 };
 
 /// The ports that must be views of one store, so that sign-in and the login check see the same users.
@@ -49,6 +49,8 @@ pub struct Storage {
     pub audit_writer: Option<Arc<dyn AuditWriter>>,
     /// Keeps service keys. Without it, there are none.
     pub service_keys: Option<Arc<dyn ServiceKeyStore>>,
+    /// Lists groups. Without it, the list is empty.
+    pub groups: Option<Arc<dyn GroupDirectory>>,
     /// A feed, and the `users` that it speaks for.
     followed: Option<(Arc<dyn ChangeFeed>, Arc<dyn UserRepository>)>,
 }
@@ -80,6 +82,7 @@ impl Storage {
             app_sessions: None,
             audit_writer: None,
             service_keys: None,
+            groups: None,
             followed: None,
         }
     }

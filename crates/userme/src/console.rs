@@ -2,7 +2,6 @@ use std::sync::Arc;
 
 use actix_web::web::Data;
 use userme_api::{OwnRoutes, network_origin};
-use userme_app::SearchUsers;
 use userme_cli::Service;
 use userme_console::Console;
 
@@ -16,7 +15,7 @@ impl Ports {
         let console = Data::new(Console {
             access: self.console_access()?,
             find: self.find(),
-            search: SearchUsers::new(self.storage.search.clone()?, settings.phone_region),
+            search: self.search()?,
             edit: self.edit(),
             passwords: self.passwords(),
             devices: self.devices(),

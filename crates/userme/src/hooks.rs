@@ -223,6 +223,7 @@ async fn open_database(
     storage.former_holders = Some(store.clone());
     storage.audit_writer = Some(store.clone());
     storage.service_keys = Some(store.clone());
+    storage.groups = Some(store.clone());
     storage.follow(Arc::new(store.change_feed()));
     Ok(storage)
 }

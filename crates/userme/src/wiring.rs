@@ -12,8 +12,8 @@ use userme_adapters::{
 };
 use userme_api::{Accounts, ProtectedApps, Services};
 use userme_app::{
-    AuditTrail, EditUsers, ExplainToken, FindUsers, ImportUsers, IssueToken, LoginCheck, Provision,
-    ServiceKeys,
+    AuditTrail, EditUsers, ExplainToken, FindUsers, Groups, ImportUsers, IssueToken, LoginCheck,
+    Provision, SearchUsers, ServiceKeys,
     account::{OwnProfile, PasswordCheck, Passwords},
     authn::ConsoleAccess,
     oauth::RegisteredProvider,
@@ -51,6 +51,8 @@ impl Ports {
             .map(|enter| ProtectedApps::new(&services.login, enter, settings.pages_origin()));
         services.history = self.history.clone();
         services.service_keys = self.service_keys();
+        services.search = self.search();
+        services.groups = self.groups();
         services.region = settings.phone_region;
         services.trusted_proxies = settings.server.trusted_proxies.clone();
         services
@@ -117,6 +119,14 @@ impl Service for Ports {
         let Storage { users, directory, former_holders, .. } = self.storage.clone();
         let find = FindUsers::new(users, directory, self.settings().phone_region);
         former_holders.into_iter().fold(find, FindUsers::with_former_holders)
+    }
+
+    fn search(&self) -> Option<SearchUsers> {
+        Some(SearchUsers::new(self.storage.search.clone()?, self.settings().phone_region))
+    }
+
+    fn groups(&self) -> Groups {
+        self.storage.groups.clone().map(Groups::new).unwrap_or_default()
     }
 
     fn edit(&self) -> EditUsers {

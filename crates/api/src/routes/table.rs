@@ -29,7 +29,7 @@ pub(crate) fn table() -> Vec<(&'static str, Handlers)> {
         anonymous, codes, devices, history, password, profile, providers, sign_in, sign_out,
         sign_up, third_party, ticket,
     };
-    use admin::{access, audit, links, list, user};
+    use admin::{access, audit, groups, links, list, search, user};
     vec![
         (ME, vec![(GET, to(me::get)), (POST, to(me::post)), (DELETE, to(password::delete_me))]),
         ("/auth/v1/forward", vec![(None, to(forward::check))]),
@@ -95,6 +95,8 @@ pub(crate) fn table() -> Vec<(&'static str, Handlers)> {
         ("/admin/v1/users/{sub}/password", vec![(PUT, to(access::set_password))]),
         ("/admin/v1/users/{sub}/devices", vec![(GET, to(access::list_user_devices))]),
         ("/admin/v1/users/{sub}/devices/{device_id}", vec![(DELETE, to(access::end_user_device))]),
+        ("/admin/v1/search", vec![(GET, to(search::get))]),
+        ("/admin/v1/groups", vec![(GET, to(groups::get))]),
         ("/admin/v1/audit", vec![(GET, to(audit::get))]),
         ("/healthz", vec![(GET, to(probes::health))]),
         ("/readyz", vec![(GET, to(probes::ready))]),

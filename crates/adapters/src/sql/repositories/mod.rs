@@ -8,6 +8,7 @@ mod deletions;
 mod directory;
 mod events;
 mod former_keys;
+mod groups;
 mod history;
 mod import;
 mod keys;

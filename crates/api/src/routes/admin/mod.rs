@@ -2,8 +2,10 @@
 
 pub(crate) mod access;
 pub(crate) mod audit;
+pub(crate) mod groups;
 pub(crate) mod links;
 pub(crate) mod list;
+pub(crate) mod search;
 pub(crate) mod user;
 
 use actix_web::{HttpRequest, HttpResponse, HttpResponseBuilder, http::header};

@@ -59,15 +59,18 @@ pub(super) async fn run(arguments: ListArguments, service: &dyn Service) -> Resu
         Order::Sub => UserOrder::Sub,
         Order::Sort => UserOrder::Sort,
     };
-    let header = ["SUB", "USERNAME", "NAME", "EMAIL", "PHONE", "STATUS", "GROUPS"];
-    let (layout, find) =
-        (Layout { header, row, json: |user| json!(ProfileBody::from(user)) }, service.find());
+    let find = service.find();
     arguments
         .paging
-        .print(layout, arguments.json, async |cursor, limit| {
+        .print(layout(), arguments.json, async |cursor, limit| {
             find.list(filter.clone(), order, cursor, limit).await
         })
         .await
+}
+
+pub(super) fn layout() -> Layout<User, 7> {
+    let header = ["SUB", "USERNAME", "NAME", "EMAIL", "PHONE", "STATUS", "GROUPS"];
+    Layout { header, row, json: |user| json!(ProfileBody::from(user)) }
 }
 
 fn row(User { profile, .. }: &User) -> [String; 7] {

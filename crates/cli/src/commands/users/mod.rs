@@ -3,6 +3,7 @@ mod export;
 mod fields;
 mod import;
 mod list;
+mod search;
 mod show;
 mod target;
 
@@ -25,6 +26,10 @@ pub(crate) enum UsersCommand {
     Export(export::ExportArguments),
     /// List users
     List(list::ListArguments),
+    /// Find users by part of a name, a phone's last digits or @domain
+    Search(search::SearchArguments),
+    /// List the groups, with their sizes
+    Groups(search::GroupsArguments),
     /// Show a user
     Get(Target),
     /// Create a user
@@ -78,6 +83,8 @@ pub(crate) async fn run(command: UsersCommand, service: &dyn Service) -> Result<
         UsersCommand::Import(arguments) => import::run(arguments, service).await,
         UsersCommand::Export(arguments) => export::run(arguments, service).await,
         UsersCommand::List(arguments) => list::run(arguments, service).await,
+        UsersCommand::Search(arguments) => search::users(arguments, service).await,
+        UsersCommand::Groups(arguments) => search::groups(arguments, service).await,
         UsersCommand::Get(target) => {
             show(&service.find().resolve(&target.user).await?, target.json)
         }

@@ -163,7 +163,7 @@ impl FindUsers {
         }
     }
 
-    /// The users with a password whom `name` may mean: one user's username can be another's email or phone.
+    /// The users whom `name` may mean: one user's username can be another's email or phone.
     ///
     /// A username may be in any letter case if only one fits.
     pub(crate) async fn signing_in_as(&self, name: &str) -> Result<Vec<User>, StoreError> {
@@ -172,7 +172,6 @@ impl FindUsers {
         if users.is_empty() && meant != name {
             users = self.spelled_like(&meant).await?;
         }
-        users.retain(|user| user.password_hash.is_some());
         Ok(users)
     }
 

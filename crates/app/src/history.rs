@@ -8,13 +8,16 @@ use userme_domain::{Sub, Timestamp};
 use userme_ports::{Clock, DayCount, SignInHistory, SignInMetric, SignInRecord, StoreError};
 
 use crate::{
-    Page, UserError,
+    Page, SignInEvents, UserError,
     page::{bad_cursor, check_limit},
 };
 
 /// Each user's sign-ins, and everyone's by the day. The default keeps nothing.
 #[derive(Clone, Default)]
-pub struct History(Option<Arc<Kept>>);
+pub struct History {
+    kept: Option<Arc<Kept>>,
+    events: SignInEvents,
+}
 
 struct Kept {
     store: Arc<dyn SignInHistory>,
@@ -27,11 +30,21 @@ struct Kept {
 impl History {
     /// With a `retention` of zero, sign-ins are only counted.
     pub fn new(store: Arc<dyn SignInHistory>, clock: Arc<dyn Clock>, retention: TimeDelta) -> Self {
-        Self(Some(Arc::new(Kept { store, clock, retention, pending: Mutex::default() })))
+        let kept = Kept { store, clock, retention, pending: Mutex::default() };
+        Self { kept: Some(Arc::new(kept)), events: SignInEvents::default() }
+    }
+
+    /// Also keeps why sign-ins failed.
+    pub fn with_events(self, events: SignInEvents) -> Self {
+        Self { events, ..self }
+    }
+
+    pub fn events(&self) -> &SignInEvents {
+        &self.events
     }
 
     pub(crate) fn count(&self, tally: SignInMetric) {
-        if let Some(kept) = &self.0 {
+        if let Some(kept) = &self.kept {
             *kept.pending().entry((day_of(kept.clock.now()), tally)).or_default() += 1;
         }
     }
@@ -39,7 +52,7 @@ impl History {
     /// The sign-in has happened, so a failure here must not undo it.
     pub(crate) async fn record(&self, record: SignInRecord) {
         self.count(SignInMetric::SignIn);
-        if let Some(kept) = self.0.as_ref().filter(|kept| !kept.retention.is_zero())
+        if let Some(kept) = self.kept.as_ref().filter(|kept| !kept.retention.is_zero())
             && let Err(cause) = kept.store.record(&record).await
         {
             tracing::warn!(%cause, "a sign-in was not recorded");
@@ -55,7 +68,7 @@ impl History {
     ) -> Result<Page<(i64, SignInRecord)>, UserError> {
         check_limit(limit)?;
         let before = cursor.map(|cursor| cursor.parse().map_err(|_| bad_cursor())).transpose()?;
-        let records = match &self.0 {
+        let records = match &self.kept {
             Some(kept) => kept.store.sign_ins(sub, before, limit + 1).await?,
             None => Vec::new(),
         };
@@ -64,7 +77,7 @@ impl History {
 
     /// The last `days` in UTC, oldest first, each with its sign-ups, sign-ins and failures.
     pub async fn by_day(&self, days: i32) -> Result<Vec<(NaiveDate, [i64; 3])>, StoreError> {
-        let Some(kept) = &self.0 else { return Ok(Vec::new()) };
+        let Some(kept) = &self.kept else { return Ok(Vec::new()) };
         // They will be in a later answer.
         let _ = self.flush().await;
         let today = day_of(kept.clock.now());
@@ -87,7 +100,7 @@ impl History {
 
     /// Writes the counts down. Call it every few seconds.
     pub async fn flush(&self) -> Result<(), StoreError> {
-        let Some(kept) = &self.0 else { return Ok(()) };
+        let Some(kept) = &self.kept else { return Ok(()) };
         let pending = std::mem::take(&mut *kept.pending());
         if pending.is_empty() {
             return Ok(());
@@ -101,7 +114,7 @@ impl History {
     }
 
     pub async fn prune(&self) -> Result<usize, StoreError> {
-        match &self.0 {
+        match &self.kept {
             Some(kept) => kept.store.prune(kept.clock.now() - kept.retention).await,
             None => Ok(0),
         }

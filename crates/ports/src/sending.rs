@@ -1,5 +1,7 @@
 use async_trait::async_trait;
-use userme_domain::{Address, Channel};
+use userme_domain::{Address, Channel, Sub};
+
+use crate::SignInEventKind;
 
 /// The language that a user reads.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
@@ -37,12 +39,14 @@ pub struct Message {
     pub content: Content,
     /// What it should be written in.
     pub language: Language,
+    /// The user whose account it opens, if there is one.
+    pub user: Option<Sub>,
 }
 
 impl Message {
     /// A message of these parts.
     pub fn new(to: Address, content: Content, language: Language) -> Self {
-        Self { to, content, language }
+        Self { to, content, language, user: None }
     }
 }
 
@@ -97,4 +101,11 @@ pub trait CodeSender: Send + Sync {
     async fn probe(&self, _channel: Channel) -> Result<bool, SendError> {
         Ok(false)
     }
+}
+
+/// Hears what became of the messages that were sent in the background.
+#[cfg_attr(feature = "mock", mockall::automock)]
+pub trait DeliveryObserver: Send + Sync {
+    /// `code` is the gateway's short name for a cause, or empty. It must not block.
+    fn observe(&self, message: &Message, outcome: SignInEventKind, code: &str);
 }

@@ -3,8 +3,8 @@ use std::sync::Arc;
 use crate::{
     AnonymousUsers, AppSessions, AuditLog, AuditWriter, ChangeFeed, Counters, EphemeralStore,
     EventQueue, FormerHolders, GroupDirectory, HealthCheck, RefreshTokens, ServiceKeyStore,
-    SessionStore, SignInHistory, SigningKeyStore, UserDirectory, UserImporter, UserRepository,
-    UserSearch, UserWriter,
+    SessionStore, SignInEventStore, SignInHistory, SigningKeyStore, UserDirectory, UserImporter,
+    UserRepository, UserSearch, UserWriter,
 };
 
 /// The ports that must be views of one store, so that sign-in and the login check see the same users.
@@ -51,6 +51,8 @@ pub struct Storage {
     pub service_keys: Option<Arc<dyn ServiceKeyStore>>,
     /// Lists groups. Without it, the list is empty.
     pub groups: Option<Arc<dyn GroupDirectory>>,
+    /// Keeps failed sign-ins. Without it, none are shown, and an unlock clears only the limits of a whole account.
+    pub sign_in_events: Option<Arc<dyn SignInEventStore>>,
     /// A feed, and the `users` that it speaks for.
     followed: Option<(Arc<dyn ChangeFeed>, Arc<dyn UserRepository>)>,
 }
@@ -83,6 +85,7 @@ impl Storage {
             audit_writer: None,
             service_keys: None,
             groups: None,
+            sign_in_events: None,
             followed: None,
         }
     }

@@ -67,6 +67,8 @@ impl BackgroundJobs {
             join_all(webhooks.iter().map(Webhook::run)),
             every(2, "measure the webhooks' backlogs", async || self.measure_backlogs().await),
             every(600, "drop old events", prune_events),
+            history.events().keep_writing(),
+            every(3600, "prune failed sign-ins", async || history.events().prune().await),
             every(5, "count sign-ins", async || history.flush().await),
             every(3600, "prune the sign-in history", async || history.prune().await),
             every(1, "note when sessions were last seen", async || last_seen.flush().await),
@@ -84,10 +86,11 @@ impl BackgroundJobs {
         );
     }
 
-    /// Saves the sign-in counts, and hands the webhooks to another replica. Errors are ignored: a
+    /// Saves the sign-in counts and failures, and hands the webhooks to another replica. Errors are ignored: a
     /// lease runs out by itself.
     pub(crate) async fn shut_down(&self) {
         let _ = self.history.flush().await;
+        let _ = self.history.events().flush().await;
         join_all(self.webhooks.iter().map(Webhook::step_back)).await;
     }
 

@@ -16,7 +16,7 @@ use userme_adapters::{
     tokens::{BuiltinIssuer, JwksVerifier},
 };
 use userme_api::OwnRoutes;
-use userme_app::{History, Webhook, oauth::RegisteredProvider};
+use userme_app::{History, SignInEvents, Webhook, oauth::RegisteredProvider};
 use userme_cli::Purpose;
 use userme_domain::Channel;
 use userme_ports::{
@@ -126,6 +126,9 @@ impl Ports {
 
         let keep = |store| History::new(store, context.clock(), settings.history_retention());
         let history = storage.history.clone().map(keep).unwrap_or_default();
+        let keep = |store| SignInEvents::new(store, context.clock(), settings.history_retention());
+        let events = storage.sign_in_events.clone().map(keep).unwrap_or_default();
+        let history = history.with_events(events.clone());
         let webhooks = webhooks::subscribe(&settings, &storage, &context.clock).await?;
 
         let mut senders = settings.senders(context.clock())?;
@@ -133,11 +136,10 @@ impl Ports {
         let sender = apply(hooks.code_sender, Arc::new(Gateways(senders)), &context)
             .context("the code sender")?;
         let sends_codes = Channel::ALL.into_iter().any(|channel| sender.reaches(channel));
-        let outbox = Arc::new(Outbox::with_mail_connections(
-            sender,
-            Handle::current(),
-            settings.mail_connections(),
-        ));
+        let outbox = Arc::new(
+            Outbox::with_mail_connections(sender, Handle::current(), settings.mail_connections())
+                .observed_by(Arc::new(events)),
+        );
         let tickets = settings.ticket_reader()?.map(|keys| Arc::new(keys) as _);
         let providers = settings.offered_providers(&context.clock)?;
         let providers = apply(hooks.providers, providers, &context).context("the providers")?;
@@ -224,6 +226,7 @@ async fn open_database(
     storage.audit_writer = Some(store.clone());
     storage.service_keys = Some(store.clone());
     storage.groups = Some(store.clone());
+    storage.sign_in_events = Some(store.clone());
     storage.follow(Arc::new(store.change_feed()));
     Ok(storage)
 }

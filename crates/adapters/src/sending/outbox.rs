@@ -2,7 +2,7 @@
 
 use std::{
     collections::{BTreeMap, HashMap},
-    sync::Arc,
+    sync::{Arc, OnceLock},
     time::Duration,
 };
 
@@ -14,7 +14,7 @@ use tokio::{
     time::{Instant, sleep, timeout},
 };
 use userme_domain::{Address, Channel, excerpt};
-use userme_ports::{CodeSender, Content, Message, SendError};
+use userme_ports::{CodeSender, Content, DeliveryObserver, Message, SendError, SignInEventKind};
 
 const MAX_WAITING: u32 = 1000;
 const DEFAULT_CONNECTIONS: usize = 8;
@@ -39,6 +39,7 @@ pub struct Outbox {
 
 struct Shared {
     sender: Arc<dyn CodeSender>,
+    observer: OnceLock<Arc<dyn DeliveryObserver>>,
     mail: Queue,
     sms: Queue,
     counts: Mutex<BTreeMap<Series, u64>>,
@@ -73,12 +74,19 @@ impl Outbox {
     ) -> Self {
         let shared = Shared {
             sender,
+            observer: OnceLock::new(),
             mail: Queue::new(connections.unwrap_or(DEFAULT_CONNECTIONS)),
             sms: Queue::new(DEFAULT_CONNECTIONS),
             counts: Mutex::default(),
             newest_codes: Mutex::default(),
         };
         Self { runtime, shared: Arc::new(shared) }
+    }
+
+    /// Also tells `observer` each outcome. An outbox keeps the first that it is given.
+    pub fn observed_by(self, observer: Arc<dyn DeliveryObserver>) -> Self {
+        self.shared.observer.get_or_init(|| observer);
+        self
     }
 
     /// Waits until every message has been sent or given up.
@@ -140,7 +148,8 @@ impl Shared {
         while let Some((code, reason)) = self.attempt(message).await {
             if backoff == FIRST_BACKOFF {
                 let outcome = if code.is_empty() { "unreachable" } else { "deferred" };
-                self.failed(message, outcome, &code, &format!("{reason}; it will be retried"));
+                let cause = format!("{reason}; it will be retried");
+                self.report(message, SignInEventKind::Delayed, outcome, &code, &cause);
             }
             // The jitter spreads out a burst that was refused together.
             sleep(backoff.mul_f64(rand::random_range(0.5..1.0))).await;
@@ -162,7 +171,10 @@ impl Shared {
             return None;
         }
         match timeout(SEND_TIMEOUT, self.sender.send(message)).await {
-            Ok(Ok(())) => self.count(message, "sent", String::new()),
+            Ok(Ok(())) => {
+                self.observe(message, SignInEventKind::Sent, "");
+                self.count(message, "sent", String::new())
+            }
             Ok(Err(SendError::Temporary { code, reason })) => return Some((code, reason)),
             Ok(Err(SendError::Refused { code, reason })) => {
                 self.failed(message, "refused", &code, &reason)
@@ -174,12 +186,34 @@ impl Shared {
     }
 
     fn failed(&self, message: &Message, outcome: &'static str, code: &str, cause: &str) {
+        let kind = match outcome {
+            "refused" => SignInEventKind::Refused,
+            _ => SignInEventKind::Undelivered,
+        };
+        self.report(message, kind, outcome, code, cause);
+    }
+
+    fn report(
+        &self,
+        message: &Message,
+        kind: SignInEventKind,
+        outcome: &'static str,
+        code: &str,
+        cause: &str,
+    ) {
         let mut code = excerpt(&without_secrets(code, message));
         code.retain(|c| c.is_ascii_alphanumeric() || "._-".contains(c));
         let cause: String = without_secrets(cause, message).chars().take(500).collect();
         let channel = message.to.channel().as_str();
         tracing::warn!(channel, outcome, code, cause, "a message was not sent");
+        self.observe(message, kind, &code);
         self.count(message, outcome, code);
+    }
+
+    fn observe(&self, message: &Message, kind: SignInEventKind, code: &str) {
+        if let Some(observer) = self.observer.get() {
+            observer.observe(message, kind, code);
+        }
     }
 
     fn count(&self, message: &Message, outcome: &'static str, code: String) {

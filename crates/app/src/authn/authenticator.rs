@@ -1,9 +1,9 @@
 use std::sync::Arc;
 
-use userme_domain::{Authentication, User, UserKey};
+use userme_domain::{Authentication, Status, User, UserKey};
 use userme_ports::{
-    AllowAll, Clock, Decision, EphemeralStore, SessionStore, SignInAttempt, SignInMetric,
-    SignInPolicy, SignInRecord, StoreError,
+    AllowAll, Clock, Decision, EphemeralStore, SessionStore, SignInAttempt, SignInEventKind,
+    SignInMetric, SignInPolicy, SignInRecord, StoreError,
 };
 
 use super::{
@@ -13,7 +13,7 @@ use super::{
     outcome::{Outcome, Target},
 };
 use crate::{
-    AuthError, FindUsers, History, LoginPolicy, Origin, RequestContext, UserError,
+    AuthError, FindUsers, History, LoginPolicy, Origin, RequestContext, SignInEvents, UserError,
     edit_users::{MAX_ATTEMPTS, contended},
     ephemeral::Ephemeral,
     known_sources::KnownSources,
@@ -97,11 +97,12 @@ impl Authenticator {
                 return Err(UserError::Changed.into());
             }
             self.check_status(&authenticated.user)?;
+            let deny = |reason| self.deny(&authenticated.credential, &context.origin, reason);
             if target == Target::Console && authenticated.user.active_role().is_none() {
-                return Err(self.deny("user is not an active administrator".into()));
+                return Err(deny("user is not an active administrator".into()));
             }
             if !self.login.clients.admits(client, &authenticated.user.profile) {
-                return Err(self.deny("user is in none of the client's groups".into()));
+                return Err(deny("user is in none of the client's groups".into()));
             }
             let attempt = self.attempt(&authenticated, client, &context.origin);
             match self.policy.decide(&attempt).await? {
@@ -109,8 +110,8 @@ impl Authenticator {
                 Decision::Challenge => {
                     return self.challenge(authenticated.credential, target, context).await;
                 }
-                Decision::Deny(reason) => return Err(self.deny(reason)),
-                _ => return Err(self.deny("the sign-in policy did not allow it".into())),
+                Decision::Deny(reason) => return Err(deny(reason)),
+                _ => return Err(deny("the sign-in policy did not allow it".into())),
             }
             if let Some(outcome) =
                 self.start_session(&authenticated, &attempt, &target, &context.origin).await?
@@ -153,7 +154,19 @@ impl Authenticator {
 
     /// [`Self::complete`] checks it too. A method asks first, so as not to change a blocked user's account.
     pub fn check_status(&self, user: &User) -> Result<(), AuthError> {
-        Ok(self.login.check_status(user.profile.status).inspect_err(|_| self.count_failure())?)
+        let status = user.profile.status;
+        Ok(self.login.check_status(status).inspect_err(|_| {
+            self.count_failure();
+            let kind = match status {
+                Status::Blocked => SignInEventKind::Blocked,
+                _ => SignInEventKind::NotApproved,
+            };
+            self.events().record(&user.profile.sub, kind, "", None);
+        })?)
+    }
+
+    pub(crate) fn events(&self) -> &SignInEvents {
+        self.history.events()
     }
 
     /// Counts a refused credential in the console's overview.
@@ -179,8 +192,16 @@ impl Authenticator {
         )
     }
 
-    fn deny(&self, reason: String) -> AuthError {
+    fn deny(&self, credential: &Credential, origin: &Origin, reason: String) -> AuthError {
         self.count_failure();
+        let Credential { sub, method, .. } = credential;
+        self.events().record_with_detail(
+            sub,
+            SignInEventKind::Denied,
+            method,
+            Some(origin),
+            &reason,
+        );
         AuthError::Denied(reason)
     }
 

@@ -2,8 +2,8 @@ use std::sync::Arc;
 
 use chrono::TimeDelta;
 use serde::{Deserialize, Serialize};
-use userme_domain::{Address, Channel, Invalid, random_code};
-use userme_ports::{Clock, CodeSender, Content, Language, Message};
+use userme_domain::{Address, Channel, Invalid, User, random_code};
+use userme_ports::{Clock, CodeSender, Content, Language, Message, SignInEventKind};
 
 use super::{
     address_limits::Requester,
@@ -11,12 +11,15 @@ use super::{
     verify_code::{CODE_LIFETIME, Verifications},
 };
 use crate::{
-    AuthError, Caller, FindUsers, LoginPolicy, Origin, RequestContext,
+    AuthError, Caller, FindUsers, LoginPolicy, Origin, RequestContext, SignInEvents,
     authn::Dependencies,
     ephemeral::{Ephemeral, Key, Record},
     known_sources::KnownSources,
     rate_limit::{Limit, RateLimiter},
 };
+
+const BUDGET: &str = "codes by SMS today";
+const COOLDOWN: &str = "codes in a row to this address";
 
 pub struct CodeRequest {
     pub address: Address,
@@ -43,6 +46,7 @@ pub struct Codes {
     known_sources: KnownSources,
     records: Ephemeral,
     limiter: RateLimiter,
+    events: SignInEvents,
     clock: Arc<dyn Clock>,
     pub(crate) sender: Arc<dyn CodeSender>,
     pub(crate) policy: CodePolicy,
@@ -67,6 +71,7 @@ impl Codes {
             known_sources,
             records,
             limiter,
+            events: dependencies.history.events().clone(),
             clock,
             sender,
             policy,
@@ -85,27 +90,59 @@ impl Codes {
         request: CodeRequest,
         context: &RequestContext,
     ) -> Result<String, AuthError> {
-        let CodeRequest { address, only_to_users, caller, language } = request;
         self.login.clients.resolve(context.client_id.as_deref())?;
-        self.require_channel(&address)?;
-        let holder = self.find.opened_by(&address).await?;
+        let origin = &context.origin;
+        let channel = request.address.channel();
+        let holder = self.find.holder_of(&request.address).await?;
+        let explain = |kind| {
+            if let Some(user) = &holder {
+                self.events.record(&user.profile.sub, kind, channel.noun(), Some(origin));
+            }
+        };
+        self.require_channel(&request.address)
+            .inspect_err(|_| explain(SignInEventKind::NoRoute))?;
+        let opened = holder.as_ref().filter(|user| user.is_opened_by(channel));
+        let is_signed_in = request.caller.is_some();
+        let outcome = self.send(request, opened, origin).await;
+        match (&outcome, opened) {
+            (Err(AuthError::Limited { what: BUDGET, .. }), _) => {
+                explain(SignInEventKind::OverBudget)
+            }
+            (Err(AuthError::Limited { what: COOLDOWN, .. }), _) => {
+                explain(SignInEventKind::TooSoon)
+            }
+            (Err(AuthError::Limited { .. }), _) => explain(SignInEventKind::OverLimit),
+            (Ok(_), None) if !is_signed_in => explain(SignInEventKind::ClaimedPhone),
+            (Ok(_), Some(user)) if self.login.check_status(user.profile.status).is_err() => {
+                explain(SignInEventKind::WithheldForStatus)
+            }
+            _ => {}
+        }
+        outcome
+    }
+
+    /// `holder` is the user whose account the code would open.
+    async fn send(
+        &self,
+        request: CodeRequest,
+        holder: Option<&User>,
+        origin: &Origin,
+    ) -> Result<String, AuthError> {
+        let CodeRequest { address, only_to_users, caller, language } = request;
         // A full user may be changing their address.
         let may_be_new = self.policy.sign_up
             || caller.as_ref().is_some_and(|caller| !caller.user.is_anonymous());
         // A signed-in user may prove the phone that they claim, though it opens nothing yet.
         let is_callers = caller.as_ref().is_some_and(|caller| caller.user.holds(&address));
-        let sends = match &holder {
+        let sends = match holder {
             Some(user) => self.login.check_status(user.profile.status).is_ok(),
             None => is_callers || (may_be_new && !only_to_users),
         };
         let code = sends.then(random_code);
-        let origin = &context.origin;
-        let requester =
-            Requester::identify(&self.known_sources, &address, holder.as_ref(), origin).await?;
+        let requester = Requester::identify(&self.known_sources, &address, holder, origin).await?;
         let mut limits = self.limits(&address, &requester, origin);
-        let budget = (address.channel() == Channel::Sms).then(|| {
-            Limit::new("codes by SMS today", "", self.policy.sms_daily, TimeDelta::days(1))
-        });
+        let budget = (address.channel() == Channel::Sms)
+            .then(|| Limit::new(BUDGET, "", self.policy.sms_daily, TimeDelta::days(1)));
         // First, so that a source past its limit cannot keep an address in its cooldown.
         self.limiter.check(&[limits.as_slice(), budget.as_slice()].concat()).await?;
         self.start_cooldown(&address, &requester).await?;
@@ -113,16 +150,18 @@ impl Codes {
         limits.extend(budget.filter(|_| sends));
         self.limiter.charge(&limits).await?;
         // Another spelling could be another mailbox.
-        let stored = holder.as_ref().and_then(|user| user.address(address.channel()));
+        let stored = holder.and_then(|user| user.address(address.channel()));
         let to = stored.unwrap_or(address);
         let id = self
             .verifications()
-            .start(&to, code.as_deref(), holder.as_ref(), caller.as_ref(), origin)
+            .start(&to, code.as_deref(), holder, caller.as_ref(), origin)
             .await?;
         if let Some(code) = code {
             let content = Content::Code { code, expires_in: CODE_LIFETIME.num_seconds() };
+            let mut message = Message::new(to, content, language);
+            message.user = holder.map(|user| user.profile.sub.clone());
             // A failure is the sender's to report: in a reply it would tell that there is an account.
-            let _ = self.sender.send(&Message::new(to, content, language)).await;
+            let _ = self.sender.send(&message).await;
         }
         Ok(id)
     }
@@ -178,6 +217,6 @@ impl Codes {
         }
         let millis = self.records.get(&key).await?.map_or(0, |Cooldown(end)| end - now).max(1);
         let seconds = millis.unsigned_abs().div_ceil(1000);
-        Err(AuthError::Limited { what: "codes in a row to this address", seconds })
+        Err(AuthError::Limited { what: COOLDOWN, seconds })
     }
 }

@@ -4,7 +4,7 @@ use chrono::TimeDelta;
 use userme_domain::{
     Address, Channel, Invalid, SecurityStamp, Timestamp, User, as_typed, hex_digest, random_text,
 };
-use userme_ports::{SignInMetric, StoreError};
+use userme_ports::{SignInEventKind, SignInMetric, StoreError};
 
 use super::{
     address_limits::Requester,
@@ -15,7 +15,7 @@ use crate::{
     authn::Dependencies,
     ephemeral::{Ephemeral, Key},
     known_sources::KnownSources,
-    rate_limit::RateLimiter,
+    rate_limit::{Limit, LimitError, RateLimiter},
 };
 
 /// How long a one-time code, and the verification token that it yields, stay valid.
@@ -213,21 +213,28 @@ impl Verifications {
         let verification =
             self.records.get_at_most(key, TRIES_PER_CODE).await?.ok_or_else(wrong_code)?;
         let address = &verification.address;
+        let holder = self.find.opened_by(address).await?;
+        let record = |kind| {
+            if let Some(user) = &holder {
+                let method = address.channel().noun();
+                self.history.events().record(&user.profile.sub, kind, method, Some(origin));
+            }
+        };
         let latest = self.records.get(&latest_code_key(address)).await?;
         if !latest.is_some_and(|latest| latest.is_same(key)) {
+            record(SignInEventKind::WrongCode);
             return Err(wrong_code().into());
         }
-        let holder = self.find.opened_by(address).await?;
         let requester =
             Requester::identify(&self.known_sources, address, holder.as_ref(), origin).await?;
-        let limits = requester.daily(
-            "wrong codes for this address",
-            WRONG_CODES_PER_SOURCE,
-            WRONG_CODES_IN_ALL,
-        );
-        let charge = self.limiter.acquire(&limits).await?;
+        let charge = self.limiter.acquire(&wrong_code_limits(&requester)).await;
+        if let Err(LimitError::Exceeded { .. }) = charge {
+            record(SignInEventKind::LockedOut);
+        }
+        let charge = charge?;
         if verification.code_digest != Some(self.digest(address, id, &code_as_typed(code))) {
             self.history.count(SignInMetric::Failure);
+            record(SignInEventKind::WrongCode);
             return Err(wrong_code().into());
         }
         self.limiter.refund(charge).await?;
@@ -257,6 +264,11 @@ impl Verifications {
         let secret = self.phone_key.as_deref().filter(|_| address.channel() == Channel::Sms);
         hex_digest(&[secret.unwrap_or(id), &address.key(), code])
     }
+}
+
+/// For one source, and for all.
+pub(super) fn wrong_code_limits(requester: &Requester) -> [Limit; 2] {
+    requester.daily("wrong codes for this address", WRONG_CODES_PER_SOURCE, WRONG_CODES_IN_ALL)
 }
 
 /// People type a code in groups, and in full-width digits.

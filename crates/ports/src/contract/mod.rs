@@ -22,6 +22,7 @@ mod search;
 mod sending;
 mod service_keys;
 mod sessions;
+mod sign_in_events;
 mod sign_in_policy;
 mod tickets;
 mod tokens;
@@ -51,6 +52,7 @@ pub use service_keys::service_key_store;
 pub use sessions::{
     counters, password_hasher, refresh_tokens, session_authentication, session_store,
 };
+pub use sign_in_events::sign_in_event_store;
 pub use sign_in_policy::sign_in_policy;
 pub use tickets::ticket_reader;
 pub use tokens::{revocable_token_verifier, signing_key_store, token_signer, token_verifier};

@@ -17,6 +17,7 @@ pub(super) mod rows;
 mod search;
 mod service_keys;
 mod sessions;
+mod sign_in_events;
 mod stash;
 mod users;
 mod writer;

@@ -1,4 +1,5 @@
-use userme_domain::{Password, PasswordHash, User, UserKey};
+use userme_domain::{Password, PasswordHash, Sub, User, UserKey};
+use userme_ports::SignInEventKind;
 
 use crate::{
     AuthError, FindUsers, Origin, RequestContext, UserError,
@@ -42,7 +43,15 @@ impl PasswordSignIn {
     ) -> Result<Outcome, AuthError> {
         self.authenticator.check_client(context)?;
         let name = name.trim();
-        let mut users = self.find.signing_in_as(name).await?;
+        let (mut users, without_password): (Vec<_>, Vec<_>) = self
+            .find
+            .signing_in_as(name)
+            .await?
+            .into_iter()
+            .partition(|user| user.password_hash.is_some());
+        for user in without_password.iter().filter(|_| users.is_empty()) {
+            self.record(&user.profile.sub, SignInEventKind::NoPassword, &context.origin);
+        }
         for _ in 0..MAX_ATTEMPTS {
             let authenticated =
                 self.prove_any(name, users, password, &target, &context.origin).await?;
@@ -92,18 +101,32 @@ impl PasswordSignIn {
     ) -> Result<Authenticated, AccountError> {
         let account = self.find.account_name(name, user.as_ref());
         let hash = user.as_ref().and_then(|user| user.password_hash.clone());
+        let sub = user.as_ref().map(|user| user.profile.sub.clone());
         // At the console only the password of staff is checked, so that it confirms no one else's.
         let user = user.filter(|user| *target != Target::Console || user.active_role().is_some());
-        let is_right = match user {
-            Some(_) => self.passwords.verify(&account, hash.as_ref(), password, origin).await?,
-            None => self.passwords.refuse(&account, hash.as_ref(), password, origin).await?,
+        let checked = match user {
+            Some(_) => self.passwords.verify(&account, hash.as_ref(), password, origin).await,
+            None => self.passwords.refuse(&account, hash.as_ref(), password, origin).await,
         };
-        let (true, Some(user), Some(hash)) = (is_right, user, hash) else {
+        let failure = match checked {
+            Ok(false) if user.is_none() => Some(SignInEventKind::NoRole),
+            Ok(false) => Some(SignInEventKind::WrongPassword),
+            Err(AccountError::Throttled { .. }) => Some(SignInEventKind::LockedOut),
+            _ => None,
+        };
+        if let Some((sub, kind)) = sub.zip(failure) {
+            self.record(&sub, kind, origin);
+        }
+        let (true, Some(user), Some(hash)) = (checked?, user, hash) else {
             return Err(AccountError::WrongCredentials);
         };
         let mut authenticated = Authenticated::new(user, "password");
         authenticated.password = Some((hash.clone(), self.upgraded(hash, password).await));
         Ok(authenticated)
+    }
+
+    fn record(&self, sub: &Sub, kind: SignInEventKind, origin: &Origin) {
+        self.authenticator.events().record(sub, kind, "password", Some(origin));
     }
 
     /// If the hasher is busy, the upgrade waits for the next sign-in.

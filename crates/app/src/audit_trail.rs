@@ -43,6 +43,16 @@ impl AuditTrail {
         self.append(AuditEntry::without_user(self.clock.now(), actor, Action::Export, fields)).await
     }
 
+    /// Records something that was done for a user without changing them.
+    pub(crate) async fn record(
+        &self,
+        actor: &Actor,
+        action: Action,
+        sub: &Sub,
+    ) -> Result<(), StoreError> {
+        self.append(AuditEntry::new(self.clock.now(), actor, action, sub)).await
+    }
+
     async fn append(&self, entry: AuditEntry) -> Result<(), StoreError> {
         match &self.writer {
             Some(writer) => writer.append(&entry).await,

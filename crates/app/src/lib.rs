@@ -30,6 +30,7 @@ mod search_users;
 mod service_keys;
 pub mod session;
 mod sign_in_events;
+pub mod support;
 mod token_report;
 mod user_error;
 pub mod verification;

@@ -94,6 +94,30 @@ impl RateLimiter {
         Ok(charge)
     }
 
+    /// When the limit has room again. `None` if it has now.
+    pub(crate) async fn full_until(&self, limit: &Limit) -> Result<Option<Timestamp>, StoreError> {
+        let now = self.clock.now();
+        let limits = std::slice::from_ref(limit);
+        let counts = self.read(limits, now).await?;
+        match self.enforce(limits, &counts, 1, now).await {
+            Ok(()) => Ok(None),
+            Err(LimitError::Exceeded { .. }) => {
+                Ok(counts.into_iter().flatten().map(|counter| counter.expires_at).max())
+            }
+            Err(LimitError::Store(error)) => Err(error),
+        }
+    }
+
+    /// Ends the counts under these keys, and with them their windows.
+    pub(crate) async fn clear(
+        &self,
+        keys: impl IntoIterator<Item = String>,
+    ) -> Result<(), StoreError> {
+        // In the past, for a replica whose clock is behind.
+        let ended = self.clock.now() - TimeDelta::days(1);
+        self.counters.reset(keys.into_iter().map(|key| (key, ended)).collect()).await
+    }
+
     /// Takes an attempt back, as when a guess turns out to be right.
     pub(crate) async fn refund(&self, Charge(raised): Charge) -> Result<(), StoreError> {
         let Some(until) = raised.iter().map(|(_, counter)| counter.expires_at).max() else {

@@ -125,6 +125,27 @@ impl PasswordCheck {
         self.attempt(account, hash, None, password, origin).await
     }
 
+    /// The limits on a guess: for the account from this source, for the account, and for the address.
+    pub(crate) async fn limits_of(
+        &self,
+        account: &str,
+        hash: Option<&PasswordHash>,
+        origin: &Origin,
+    ) -> Result<[Limit; 3], StoreError> {
+        // With the hash in the key, a new password starts with no failures.
+        let target = hex_digest(&[account, hash.map_or("", PasswordHash::reveal)]);
+        let network = origin.network();
+        let known = self.known_sources.find(account, origin).await?;
+        let limit = |key: &[&str], max| {
+            Limit::with_key("wrong passwords", hex_digest(key), max, self.limits.window)
+        };
+        Ok([
+            limit(&["source", &target, known.as_ref().unwrap_or(&network)], self.limits.per_source),
+            limit(&["account", &target], self.limits.per_account).exempt_if(known.is_some()),
+            limit(&["address", &network], self.limits.per_address).exempt_if(known.is_some()),
+        ])
+    }
+
     async fn attempt(
         &self,
         account: &str,
@@ -133,19 +154,7 @@ impl PasswordCheck {
         password: &Password,
         origin: &Origin,
     ) -> Result<bool, AccountError> {
-        // With the hash in the key, a new password starts with no failures.
-        let target = hex_digest(&[account, hash.map_or("", PasswordHash::reveal)]);
-        let network = origin.network();
-        let known = self.known_sources.find(account, origin).await?;
-        let limit = |key: &[&str], max| {
-            Limit::with_key("wrong passwords", hex_digest(key), max, self.limits.window)
-        };
-        let limits = [
-            limit(&["source", &target, known.as_ref().unwrap_or(&network)], self.limits.per_source),
-            limit(&["account", &target], self.limits.per_account).exempt_if(known.is_some()),
-            limit(&["address", &network], self.limits.per_address).exempt_if(known.is_some()),
-        ];
-
+        let limits = self.limits_of(account, hash, origin).await?;
         self.limiter.check(&limits).await?;
         let _permits = self.in_progress.acquire(&limits).await?;
         let charge = self.limiter.charge(&limits).await?;

@@ -3,12 +3,12 @@ use std::sync::Arc;
 use chrono::TimeDelta;
 use serde::{Deserialize, Serialize};
 use userme_domain::{Address, Channel, Invalid, User, random_code};
-use userme_ports::{Clock, CodeSender, Content, Language, Message, SignInEventKind};
+use userme_ports::{Clock, CodeSender, Content, Language, Message, SignInEventKind, StoreError};
 
 use super::{
     address_limits::Requester,
     policy::CodePolicy,
-    verify_code::{CODE_LIFETIME, Verifications},
+    verify_code::{CODE_LIFETIME, Verifications, wrong_code_limits},
 };
 use crate::{
     AuthError, Caller, FindUsers, LoginPolicy, Origin, RequestContext, SignInEvents,
@@ -183,18 +183,33 @@ impl Codes {
         }
     }
 
-    fn limits(&self, address: &Address, requester: &Requester, origin: &Origin) -> Vec<Limit> {
-        let policy = &self.policy;
+    /// For one of a user's addresses, the limits on wrong codes and on codes sent. Each is for this source, and for all.
+    pub(crate) async fn limits_of(
+        &self,
+        user: &User,
+        address: &Address,
+        origin: &Origin,
+    ) -> Result<[[Limit; 2]; 2], StoreError> {
+        let requester =
+            Requester::identify(&self.known_sources, address, Some(user), origin).await?;
+        Ok([wrong_code_limits(&requester), self.daily_limits(address, &requester)])
+    }
+
+    fn daily_limits(&self, address: &Address, requester: &Requester) -> [Limit; 2] {
         let (what, daily) = match address.channel() {
-            Channel::Mail => ("codes to this email", policy.per_email_daily),
-            Channel::Sms => ("codes to this phone", policy.per_phone_daily),
+            Channel::Mail => ("codes to this email", self.policy.per_email_daily),
+            Channel::Sms => ("codes to this phone", self.policy.per_phone_daily),
         };
         // No one source can use the last third up, which leaves it for the address's owner.
-        let mut limits = Vec::from(requester.daily(what, daily - daily / 3, daily));
+        requester.daily(what, daily - daily / 3, daily)
+    }
+
+    fn limits(&self, address: &Address, requester: &Requester, origin: &Origin) -> Vec<Limit> {
+        let mut limits = Vec::from(self.daily_limits(address, requester));
         limits.push(Limit::new(
             "codes from this source",
             &origin.network(),
-            policy.per_source_hourly,
+            self.policy.per_source_hourly,
             TimeDelta::hours(1),
         ));
         limits

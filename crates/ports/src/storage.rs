@@ -2,9 +2,9 @@ use std::sync::Arc;
 
 use crate::{
     AnonymousUsers, AppSessions, AuditLog, AuditWriter, ChangeFeed, Counters, EphemeralStore,
-    EventQueue, FormerHolders, GroupDirectory, HealthCheck, RefreshTokens, ServiceKeyStore,
-    SessionStore, SignInEventStore, SignInHistory, SigningKeyStore, UserDirectory, UserImporter,
-    UserRepository, UserSearch, UserWriter,
+    EventQueue, FormerHolders, GroupDirectory, HealthCheck, NoteStore, RefreshTokens,
+    ServiceKeyStore, SessionStore, SignInEventStore, SignInHistory, SigningKeyStore, UserDirectory,
+    UserImporter, UserRepository, UserSearch, UserWriter,
 };
 
 /// The ports that must be views of one store, so that sign-in and the login check see the same users.
@@ -53,6 +53,8 @@ pub struct Storage {
     pub groups: Option<Arc<dyn GroupDirectory>>,
     /// Keeps failed sign-ins. Without it, none are shown, and an unlock clears only the limits of a whole account.
     pub sign_in_events: Option<Arc<dyn SignInEventStore>>,
+    /// Keeps notes, and the reasons for blocks. Without it, both are refused.
+    pub notes: Option<Arc<dyn NoteStore>>,
     /// A feed, and the `users` that it speaks for.
     followed: Option<(Arc<dyn ChangeFeed>, Arc<dyn UserRepository>)>,
 }
@@ -86,6 +88,7 @@ impl Storage {
             service_keys: None,
             groups: None,
             sign_in_events: None,
+            notes: None,
             followed: None,
         }
     }

@@ -227,6 +227,7 @@ async fn open_database(
     storage.service_keys = Some(store.clone());
     storage.groups = Some(store.clone());
     storage.sign_in_events = Some(store.clone());
+    storage.notes = Some(store.clone());
     storage.follow(Arc::new(store.change_feed()));
     Ok(storage)
 }

@@ -21,7 +21,7 @@ on_both_engines!(async: user_importer, audit_log, change_feed, signing_key_store
 on_both_engines!(async: session_store, cached_session_store, refresh_tokens, counters, profile_cache);
 on_both_engines!(async: ephemeral_store, session_authentication, former_holders, anonymous_users, sign_in_history, user_search, event_queue);
 on_both_engines!(async: app_sessions, jwt_signer);
-on_both_engines!(async: audit_writer, sign_in_event_store, group_directory, name_search, service_key_store);
+on_both_engines!(async: audit_writer, note_store, sign_in_event_store, group_directory, name_search, service_key_store);
 
 fn cached(store: &Arc<SqlStore>) -> CachedUsers {
     CachedUsers::new(store.clone(), Arc::new(store.change_feed()), 1 << 20)
@@ -238,4 +238,9 @@ async fn group_directory(database: Database) {
 async fn sign_in_event_store(database: Database) {
     let store = open(&database).await;
     contract::sign_in_event_store(&*store, &*store).await;
+}
+
+async fn note_store(database: Database) {
+    let store = open(&database).await;
+    contract::note_store(&*store, &*store).await;
 }

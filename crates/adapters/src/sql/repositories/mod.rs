@@ -13,6 +13,7 @@ mod history;
 mod import;
 mod keys;
 pub(super) mod loader;
+mod notes;
 pub(super) mod rows;
 mod search;
 mod service_keys;

@@ -47,6 +47,8 @@ pub struct ServerOptions {
     pub pages: Option<Pages>,
     /// The pages on which users sign in and look after their accounts.
     pub account_pages: Option<Pages>,
+    /// The page at which an invitation is taken up.
+    pub invitation_page: Option<Pages>,
 }
 
 /// Pages for people. They are given no CORS, and the time that an upload needs.
@@ -69,6 +71,7 @@ impl ServerOptions {
             own_routes: None,
             pages: None,
             account_pages: None,
+            invitation_page: None,
         }
     }
 }
@@ -103,7 +106,8 @@ pub async fn serve(
         )?;
     }
     let mut pages_here = Vec::new();
-    for Pages { root, routes, listener } in options.pages.into_iter().chain(options.account_pages) {
+    let all_pages = [options.pages, options.account_pages, options.invitation_page];
+    for Pages { root, routes, listener } in all_pages.into_iter().flatten() {
         let Some(listener) = listener else {
             envelope.page_roots.push(root);
             pages_here.push(routes);

@@ -164,6 +164,7 @@ impl DeliveryObserver for SignInEvents {
     fn observe(&self, message: &Message, outcome: SignInEventKind, code: &str) {
         let method = match message.content {
             Content::Code { .. } => message.to.channel().noun(),
+            Content::Invitation { .. } => "invitation",
             _ => return,
         };
         if let Some(sub) = &message.user {

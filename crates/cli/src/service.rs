@@ -9,7 +9,7 @@ use userme_api::ServerOptions;
 use userme_app::{
     AuditTrail, EditUsers, ExplainToken, FindUsers, Groups, ImportUsers, IssueToken, LoginCheck,
     SearchUsers, ServiceKeys, account::Passwords, authn::ConsoleAccess, oauth::RegisteredProvider,
-    session::Devices,
+    session::Devices, support::Support,
 };
 use userme_ports::{Clock, PasswordHasher, Storage, TokenSigner, TokenVerifier};
 use userme_server::{Environment, Server};
@@ -63,6 +63,7 @@ pub trait Service {
     /// `None` if the store cannot search.
     fn search(&self) -> Option<SearchUsers>;
     fn groups(&self) -> Groups;
+    fn support(&self) -> Support;
     fn edit(&self) -> EditUsers;
     fn import(&self) -> ImportUsers;
     fn audit(&self) -> AuditTrail;

@@ -45,6 +45,10 @@ sign-up-existing-title = You already have an account
 sign-up-existing-text = You are now signed in to it. Its password has not changed.
 reset-title = Reset your password
 reset-intro = We will send you a code, with which you can choose a new password.
+invitation-title = Set your password
+invitation-email = Your email
+invitation-ended = This invitation has been used, has expired, or was replaced by a newer one. Ask for another.
+invitation-sign-in = Sign in
 demo-title = Hello, { $name }
 demo-text = Only someone who is signed in can see this page. Block the user with the command in your terminal, and reload it.
 

@@ -45,6 +45,10 @@ sign-up-existing-title = 你已经有账号了
 sign-up-existing-text = 现已登录该账号，原密码保持不变。
 reset-title = 重置密码
 reset-intro = 我们会向你发送验证码，凭它即可设置新密码。
+invitation-title = 设置密码
+invitation-email = 你的邮箱
+invitation-ended = 此邀请已使用、已过期，或已被新的邀请取代。请联系对方重新发送。
+invitation-sign-in = 去登录
 demo-title = 你好，{ $name }
 demo-text = 只有已登录的用户才能看到这个页面。用终端里给出的命令封禁该用户，再刷新试试。
 

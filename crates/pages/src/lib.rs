@@ -10,6 +10,7 @@ mod brand;
 mod cookies;
 mod error;
 mod handlers;
+mod invitation;
 mod labels;
 mod message_page;
 mod messages;
@@ -21,6 +22,7 @@ mod signed_in;
 
 pub use brand::{Brand, Logo};
 pub use handlers::mount;
+pub use invitation::{INVITATION_PATH, InvitationSite, mount_invitation};
 pub use services::{CodeUseCases, Pages, ProviderUseCases, redirect_uri};
 
 /// Every path of the pages starts with this.

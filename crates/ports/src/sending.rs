@@ -27,6 +27,13 @@ pub enum Content {
     },
     /// The account's address of this kind has been replaced.
     Changed(Channel),
+    /// A link at which the user sets their password. It is sent only by mail.
+    Invitation {
+        /// It holds a secret.
+        link: String,
+        /// The seconds that it lasts.
+        expires_in: i64,
+    },
 }
 
 /// One mail or SMS.

@@ -26,6 +26,8 @@ pub struct Server {
     pub console: Option<OwnRoutes>,
     /// `None` while they are off.
     pub pages: Option<OwnRoutes>,
+    /// `None` while no mail is sent.
+    pub invitation_page: Option<OwnRoutes>,
     pub webhooks: Vec<Webhook>,
 }
 

@@ -34,6 +34,7 @@ pub async fn serve(
         last_seen,
         console,
         pages,
+        invitation_page,
         webhooks,
     } = server;
     let settings = environment.settings;
@@ -54,6 +55,8 @@ pub async fn serve(
     }
     options.account_pages =
         pages.map(|routes| Pages { root: userme_pages::ROOT, routes, listener: None });
+    let root = userme_pages::INVITATION_PATH;
+    options.invitation_page = invitation_page.map(|routes| Pages { root, routes, listener: None });
     let address = options.listener.local_addr()?;
     let metrics = options.metrics_listener.as_ref().map_or(Ok(address), TcpListener::local_addr)?;
     let console = options

@@ -57,10 +57,21 @@ impl Settings {
 
     /// The origin at which people reach the console.
     pub fn console_origin(&self) -> String {
+        self.origin(self.console.public_url.as_ref(), self.console.listen)
+    }
+
+    /// The origin at which people reach the API, and so an invitation's page.
+    pub fn server_origin(&self) -> String {
+        let beside_api = self.console.public_url.as_ref().filter(|_| self.console.listen.is_none());
+        let has_issuer = self.builtin_issuer.issuer != BuiltinIssuer::default().issuer;
+        self.origin(beside_api.filter(|_| !has_issuer), None)
+    }
+
+    fn origin(&self, public_url: Option<&String>, listen: Option<std::net::SocketAddr>) -> String {
         let issuer = &self.builtin_issuer.issuer;
-        let is_public = self.console.listen.is_none() && *issuer != BuiltinIssuer::default().issuer;
-        let public = self.console.public_url.as_ref().or(is_public.then_some(issuer));
-        let mut address = self.console.listen.unwrap_or(self.server.listen);
+        let is_public = listen.is_none() && *issuer != BuiltinIssuer::default().issuer;
+        let public = public_url.or(is_public.then_some(issuer));
+        let mut address = listen.unwrap_or(self.server.listen);
         if address.ip().is_unspecified() {
             address.set_ip(Ipv4Addr::LOCALHOST.into());
         }

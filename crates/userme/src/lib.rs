@@ -24,6 +24,7 @@ mod hooks;
 mod pages;
 mod running;
 mod sign_in;
+mod support;
 mod webhooks;
 mod wiring;
 

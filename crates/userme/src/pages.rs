@@ -60,7 +60,7 @@ impl Ports {
         ProviderUseCases { ids, oauth, sign_in: flows.sign_in, link: flows.link }
     }
 
-    fn brand(&self) -> Brand {
+    pub(crate) fn brand(&self) -> Brand {
         let pages = &self.settings().pages;
         let logo = pages
             .logo

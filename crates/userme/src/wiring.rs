@@ -18,6 +18,7 @@ use userme_app::{
     authn::ConsoleAccess,
     oauth::RegisteredProvider,
     session::{BrowserSessions, Devices, LastSeen},
+    support::Support,
 };
 use userme_cli::{CopyReport, Database, Service};
 use userme_domain::{Invalid, TICKET_PROVIDER};
@@ -123,6 +124,10 @@ impl Service for Ports {
 
     fn search(&self) -> Option<SearchUsers> {
         Some(SearchUsers::new(self.storage.search.clone()?, self.settings().phone_region))
+    }
+
+    fn support(&self) -> Support {
+        self.support_use_cases()
     }
 
     fn groups(&self) -> Groups {
@@ -266,6 +271,7 @@ impl Service for Ports {
             last_seen,
             console: self.console(),
             pages: self.pages(browsers),
+            invitation_page: self.invitation_page(),
             webhooks: self.webhooks.clone(),
         }
     }

@@ -246,6 +246,9 @@ fn without_secrets(text: &str, message: &Message) -> String {
     }
     match &message.content {
         Content::Code { code, .. } => text.replace(code, "[code]"),
+        Content::Invitation { link, .. } => {
+            text.replace(link.rsplit('=').next().unwrap_or(link), "[key]")
+        }
         _ => text,
     }
 }

@@ -12,7 +12,7 @@ macro_rules! built_in {
     ($($name:literal),+) => { [$(($name, include_str!(concat!("../../templates/", $name)))),+] };
 }
 
-const BUILT_IN: [(&str, &str); 8] = built_in!(
+const BUILT_IN: [(&str, &str); 12] = built_in!(
     "code.en.txt",
     "code.en.html",
     "code.zh.txt",
@@ -20,7 +20,11 @@ const BUILT_IN: [(&str, &str); 8] = built_in!(
     "changed.en.txt",
     "changed.en.html",
     "changed.zh.txt",
-    "changed.zh.html"
+    "changed.zh.html",
+    "invitation.en.txt",
+    "invitation.en.html",
+    "invitation.zh.txt",
+    "invitation.zh.html"
 );
 
 pub(super) struct RenderedMail {
@@ -44,16 +48,21 @@ impl Templates {
             environment.add_template_owned(name, source).map_err(|error| error.to_string())?;
         }
         let templates = Self { environment, app };
-        let code = "123456";
+        let secret = "123456";
+        let samples = [
+            ("code", "code", Content::Code { code: secret.into(), expires_in: 600 }),
+            ("invitation", "link", Content::Invitation { link: secret.into(), expires_in: 3600 }),
+        ];
         for language in [Language::English, Language::Chinese] {
             templates.render(&Content::Changed(Channel::Mail), language, "a@b")?;
-            let content = Content::Code { code: code.into(), expires_in: 600 };
-            let mail = templates.render(&content, language, "a@b")?;
-            if !mail.text.contains(code) || !mail.html.contains(code) {
-                return Err(format!(
-                    "the body of code.{}.txt or .html lacks {{{{ code }}}}",
-                    language_tag(language)
-                ));
+            for (kind, variable, content) in &samples {
+                let mail = templates.render(content, language, "a@b")?;
+                if !mail.text.contains(secret) || !mail.html.contains(secret) {
+                    let tag = language_tag(language);
+                    return Err(format!(
+                        "the body of {kind}.{tag}.txt or .html lacks {{{{ {variable} }}}}"
+                    ));
+                }
             }
         }
         Ok(templates)
@@ -74,6 +83,10 @@ impl Templates {
             Content::Changed(channel) => {
                 ("changed", context! { app, address, what => channel.noun() })
             }
+            Content::Invitation { link, expires_in } => (
+                "invitation",
+                context! { app, address, link => link.as_str(), hours => expires_in / 3600 },
+            ),
             _ => return Err("there is no template for this kind of message".into()),
         };
         let part = |form: &str| {

@@ -16,6 +16,7 @@ impl CodeSender for Terminal {
     async fn send(&self, Message { to, content, .. }: &Message) -> Result<(), SendError> {
         let line = match content {
             Content::Code { code, .. } => format!("The code for {to} is {code}"),
+            Content::Invitation { link, .. } => format!("The invitation for {to} is {link}"),
             _ => format!("{to} is told that the account's address has changed"),
         };
         writeln!(stdout(), "{line}").map_err(|error| SendError::Unreachable(error.to_string()))

@@ -25,4 +25,4 @@ pub use own_routes::{Caller, OwnRoutes};
 pub use server::{Pages, ServerOptions, serve};
 pub use services::{Accounts, CodeFlows, Issuer, ProtectedApps, Services, ThirdParties};
 pub use sign_in_request::SignInRequest;
-pub use wire::{AuditBody, DeviceList, ProfileBody};
+pub use wire::{AuditBody, DeviceList, DiagnosisBody, NoteBody, ProfileBody};

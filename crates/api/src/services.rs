@@ -11,6 +11,7 @@ use userme_app::{
     protected_apps::{CookieCheck, EnterApp},
     registration::{Contacts, LinkIdentity, ResetPassword, SignUp},
     session::{Devices, Refresh},
+    support::Support,
     verification::Codes,
 };
 use userme_domain::Region;
@@ -26,6 +27,8 @@ pub struct Services {
     /// `None` if the store cannot search.
     pub search: Option<SearchUsers>,
     pub groups: Groups,
+    /// `None` switches its routes off.
+    pub support: Option<Support>,
     pub edit: EditUsers,
     pub audit: AuditTrail,
     pub history: History,
@@ -156,6 +159,7 @@ impl Services {
             health,
             history: History::default(),
             search: None,
+            support: None,
             groups: Groups::default(),
             service_keys: None,
             issuer: None,
@@ -182,6 +186,10 @@ impl Services {
 
     pub(crate) fn third_parties(&self) -> Result<&ThirdParties, ApiError> {
         Ok(self.issuer()?.third_parties.as_ref().ok_or(AuthError::Off("third-party sign-in"))?)
+    }
+
+    pub(crate) fn support(&self) -> Result<&Support, ApiError> {
+        self.support.as_ref().ok_or_else(|| ApiError::unimplemented("support's routes are off"))
     }
 
     pub(crate) fn tickets(&self) -> Result<&TicketSignIn, ApiError> {

@@ -54,6 +54,7 @@ impl Ports {
         services.service_keys = self.service_keys();
         services.search = self.search();
         services.groups = self.groups();
+        services.support = Some(self.support());
         services.region = settings.phone_region;
         services.trusted_proxies = settings.server.trusted_proxies.clone();
         services

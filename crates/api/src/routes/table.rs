@@ -29,7 +29,7 @@ pub(crate) fn table() -> Vec<(&'static str, Handlers)> {
         anonymous, codes, devices, history, password, profile, providers, sign_in, sign_out,
         sign_up, third_party, ticket,
     };
-    use admin::{access, audit, groups, links, list, search, user};
+    use admin::{access, audit, groups, links, list, notes, search, support, user};
     vec![
         (ME, vec![(GET, to(me::get)), (POST, to(me::post)), (DELETE, to(password::delete_me))]),
         ("/auth/v1/forward", vec![(None, to(forward::check))]),
@@ -95,6 +95,13 @@ pub(crate) fn table() -> Vec<(&'static str, Handlers)> {
         ("/admin/v1/users/{sub}/password", vec![(PUT, to(access::set_password))]),
         ("/admin/v1/users/{sub}/devices", vec![(GET, to(access::list_user_devices))]),
         ("/admin/v1/users/{sub}/devices/{device_id}", vec![(DELETE, to(access::end_user_device))]),
+        ("/admin/v1/users/{sub}/block", vec![(POST, to(support::block))]),
+        ("/admin/v1/users/{sub}/unblock", vec![(POST, to(support::unblock))]),
+        ("/admin/v1/users/{sub}/unlock", vec![(POST, to(support::unlock))]),
+        ("/admin/v1/users/{sub}/diagnosis", vec![(GET, to(support::diagnose))]),
+        ("/admin/v1/users/{sub}/notes", vec![(GET, to(notes::list)), (POST, to(notes::add))]),
+        ("/admin/v1/users/{sub}/notes/{id}", vec![(DELETE, to(notes::remove))]),
+        ("/admin/v1/invitations", vec![(POST, to(support::invite))]),
         ("/admin/v1/search", vec![(GET, to(search::get))]),
         ("/admin/v1/groups", vec![(GET, to(groups::get))]),
         ("/admin/v1/audit", vec![(GET, to(audit::get))]),

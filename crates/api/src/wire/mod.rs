@@ -3,6 +3,7 @@
 mod audit;
 mod devices;
 mod profile;
+mod support;
 mod token;
 mod user_input;
 
@@ -13,6 +14,8 @@ pub use audit::AuditBody;
 pub use devices::DeviceList;
 pub use profile::ProfileBody;
 pub(crate) use profile::render_profile;
+pub(crate) use support::LockBody;
+pub use support::{DiagnosisBody, NoteBody};
 pub(crate) use token::{Token, granted, granted_to_app, signed_in};
 pub(crate) use user_input::{ProviderDetails, UserInput};
 

@@ -5,7 +5,9 @@ pub(crate) mod audit;
 pub(crate) mod groups;
 pub(crate) mod links;
 pub(crate) mod list;
+pub(crate) mod notes;
 pub(crate) mod search;
+pub(crate) mod support;
 pub(crate) mod user;
 
 use actix_web::{HttpRequest, HttpResponse, HttpResponseBuilder, http::header};

@@ -5,6 +5,7 @@ mod import;
 mod list;
 mod search;
 mod show;
+mod support;
 mod target;
 
 use std::io::{IsTerminal, stdin};
@@ -51,9 +52,23 @@ pub(crate) enum UsersCommand {
         fields: fields::Fields,
     },
     /// Refuse a user from their next request on
-    Block(Target),
+    Block {
+        #[command(flatten)]
+        target: Target,
+        /// Why; it is kept as a note, which the user never sees
+        #[arg(long, value_name = "TEXT")]
+        reason: Option<String>,
+    },
     /// Let a blocked user in again
     Unblock(Target),
+    /// Show why a user cannot sign in: their locks, failed sign-ins and codes
+    Diagnose(Target),
+    /// Clear a user's lock after too many wrong passwords or codes
+    Unlock(Target),
+    /// List, add or remove private notes on a user
+    Notes(support::NotesArguments),
+    /// Mail a user a link to set their password; an unknown email becomes a new user
+    Invite(support::InviteArguments),
     /// End every token issued to a user so far, by any issuer
     SignOut {
         #[command(flatten)]
@@ -115,8 +130,9 @@ pub(crate) async fn run(command: UsersCommand, service: &dyn Service) -> Result<
                 .then(|| vec![profile.version()]);
             show(&edit.update(&request, patch).await?, target.json)
         }
-        UsersCommand::Block(target) => {
-            let user = edit.block(&target.request(service).await?).await?;
+        UsersCommand::Block { target, reason } => {
+            let request = target.request(service).await?;
+            let user = service.support().notes.block(&request, &reason.unwrap_or_default()).await?;
             target.confirm(&user, user.profile.status)
         }
         UsersCommand::Unblock(target) => {
@@ -124,6 +140,10 @@ pub(crate) async fn run(command: UsersCommand, service: &dyn Service) -> Result<
             target.confirm(&user, user.profile.status)
         }
         UsersCommand::SignOut { target, device } => access::sign_out(target, device, service).await,
+        UsersCommand::Diagnose(target) => support::diagnose(target, service).await,
+        UsersCommand::Unlock(target) => support::unlock(target, service).await,
+        UsersCommand::Notes(arguments) => support::notes(arguments, service).await,
+        UsersCommand::Invite(arguments) => support::invite(arguments, service).await,
         UsersCommand::Devices(target) => access::devices(target, service).await,
         UsersCommand::SetPassword(target) => access::set_password(target, service).await,
         UsersCommand::Delete { target, yes } => {

@@ -12,6 +12,7 @@ mod messages;
 mod pages;
 mod profile_form;
 mod response;
+mod return_to;
 mod services;
 mod session;
 

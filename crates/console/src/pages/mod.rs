@@ -18,13 +18,14 @@ use actix_web::{
     web::{Data, ServiceConfig, get, post, resource, scope, to},
 };
 use askama::Template;
-use userme_web::{FormAction, Language, check_origin, redirect, security_headers};
+use userme_web::{FormAction, Language, check_origin, security_headers};
 
 use crate::{
     Console, ROOT, assets,
     context::PageContext,
     error::ConsoleError,
     response::{PageResult, render_with_error},
+    return_to,
     session::StaffSession,
 };
 
@@ -98,7 +99,9 @@ fn finish(request: &HttpRequest, response: HttpResponse, console: &Console) -> H
         .map(|error| error.as_error::<ConsoleError>().cloned().unwrap_or(ConsoleError::Incomplete));
     let mut response = match error {
         None => response,
-        Some(ConsoleError::Unauthenticated) => redirect("/console/sign-in"),
+        Some(ConsoleError::Unauthenticated) => {
+            return_to::ask_to_sign_in(request, &console.cookies())
+        }
         Some(error) => {
             let admin = request.extensions().get::<StaffSession>().cloned();
             let ctx =

@@ -8,10 +8,11 @@ use userme_domain::Password;
 use userme_web::{Form, redirect};
 
 use crate::{
-    Console, ROOT,
+    Console,
     context::PageContext,
     error::ConsoleError,
     response::{PageResult, render_with_error},
+    return_to,
     session::{SESSION_COOKIE, StaffSession},
 };
 
@@ -67,7 +68,7 @@ fn respond(
 ) -> PageResult {
     match outcome {
         Ok(Outcome::ConsoleSession(token)) => {
-            let mut response = redirect(ROOT);
+            let mut response = return_to::go_on(request, &console.cookies());
             console.cookies().set(&mut response, SESSION_COOKIE, &token);
             Ok(response)
         }

@@ -181,7 +181,7 @@ test('an administrator does their work, and a back end hears of it', async (t) =
   await press('Create the user');
   await says('has been created');
 
-  await follow('Files');
+  await follow('Import and export');
   await upload(page, 'sub,Kennung\nn1,imported\nn2,user2\n');
   await page.getByLabel('Columns').fill("--map 'Kennung=username'");
   await press('Check the file');
@@ -203,7 +203,7 @@ test('an administrator does their work, and a back end hears of it', async (t) =
   assert.deepEqual([hers[0], hers[2], hers.at(-1)], ['user.created ', 'user.updated status', 'user.deleted ']);
 
   await follow('Audit');
-  assert.equal(await page.locator('tbody td').nth(3).innerText(), `${markup}\nadmin:root`);
+  assert.equal(await page.locator('tbody td').nth(3).innerText(), `${markup}\nAdministrator`);
   await press('Sign out');
   await page.goto(`${base}/console/users`);
   await says('Sign in to the console');

@@ -1,4 +1,6 @@
-// Every page works without this. With it, a file that has had its dry run need not be chosen again.
+// Every page works without this script.
+
+// A file that has had its dry run need not be chosen again.
 const form = document.getElementById('import');
 const result = document.getElementById('result');
 
@@ -22,3 +24,18 @@ form?.addEventListener('submit', async (event) => {
   }
   result.focus();
 });
+
+// Times come in UTC, and are shown in the viewer's zone.
+const twoDigits = (number) => String(number).padStart(2, '0');
+for (const element of document.querySelectorAll('time')) {
+  const time = new Date(element.dateTime);
+  if (Number.isNaN(time.getTime())) continue;
+  const day = `${time.getFullYear()}-${twoDigits(time.getMonth() + 1)}-${twoDigits(time.getDate())}`;
+  element.title = element.textContent;
+  element.textContent = `${day} ${twoDigits(time.getHours())}:${twoDigits(time.getMinutes())}`;
+}
+if (document.querySelector('time')) {
+  const zone = document.getElementById('time-zone');
+  zone.lastElementChild.textContent = Intl.DateTimeFormat().resolvedOptions().timeZone;
+  zone.hidden = false;
+}

@@ -1,13 +1,14 @@
 ## Navigation and shared table columns
 
 nav-audit = Audit
-nav-files = Files
+nav-files = Import and export
 nav-label = Sections
 nav-sign-out = Sign out
 nav-skip = Skip to the content
-nav-tokens = Tokens
-column-time = Time (UTC)
+nav-tokens = Check a token
+column-time = Time
 column-user = User
+time-zone = Times are in your time zone:
 
 ## Signing in
 
@@ -32,7 +33,7 @@ overview-sign-ups = Sign-ups
 overview-title = Overview
 overview-today = Today (UTC)
 webhooks-column-receiver = Receiver
-webhooks-column-since = Since (UTC)
+webhooks-column-since = Since
 webhooks-column-waiting = Waiting
 webhooks-heading = Webhooks
 
@@ -40,7 +41,7 @@ webhooks-heading = Webhooks
 
 users-any-status = Any
 users-column-contact = Email and phone
-users-column-last-sign-in = Last sign-in (UTC)
+users-column-last-sign-in = Last sign-in
 users-empty = No user matches.
 users-first-page = First page
 users-group = Group
@@ -60,7 +61,7 @@ status-pending = Pending
 ## The profile form
 
 profile-department = Department
-profile-description = Description
+profile-description = Description, which the user can see and change
 profile-email = Email
 profile-email-verified = The email is verified
 profile-gender = Gender
@@ -96,7 +97,7 @@ delete-warning = Their profile, password, devices and sign-ins go for good. To k
 
 user-all-changes = All of their changes
 user-block = Block
-user-created = Created (UTC)
+user-created = Created
 user-delete = Delete…
 user-details = Details
 user-has-password = Set
@@ -132,6 +133,9 @@ method-link = One-time link
 method-password = Password
 method-phone = SMS code
 method-ticket = Ticket
+method-invitation = Invitation
+client-browser = Sign-in pages
+client-console = Console
 
 ## Import and export
 
@@ -198,6 +202,8 @@ export-heading = Export
 ## Checking a token
 
 token-accepted = Accepted. The caller is
+token-check-failed = the check "{ $check }" failed.
+token-check-unfinished = the checks could not be finished.
 token-accepted-as-new = Accepted. Its first request will create the user.
 token-button = Check it
 token-client-label = client_id, if the request names one
@@ -241,6 +247,19 @@ action-set-password = Password set
 action-sign-out = Signed out
 action-unblock = Unblocked
 action-update = Edited
+action-export = Exported all users
+action-unlock = Unlocked
+action-invite = Invited
+action-add-note = Note added
+action-remove-note = Note removed
+action-create-key = Service key created
+action-revoke-key = Service key revoked
+actor-command = Command line
+actor-expiry = Automatic clean-up
+actor-issuer = Token issuer
+actor-key = Service key
+actor-owner = The user
+actor-phone-holder = The phone's owner
 
 ## After a successful action
 
@@ -254,6 +273,55 @@ notice-saved = Saved.
 notice-signed-out = Signed out everywhere.
 notice-unblocked = Unblocked.
 notice-unlinked = Unlinked.
+
+## Fields that are named in the audit trail and in refusals
+
+field-blocked-by = Source of the block
+field-client = Client
+field-corp-id = Organisation id
+field-cursor = Page
+field-description = Description
+field-email-verified = Email verification
+field-file = File
+field-groups = Groups
+field-keys = Service keys
+field-meta = Custom fields
+field-notes = Notes
+field-open-id = WeChat OpenID
+field-ownership = Account history
+field-parent = Parent account
+field-reason = Reason
+field-region = Country of phones
+field-scope = Scopes
+field-selection = Selection
+field-sessions = Sessions
+field-sort = Sort order
+field-source = Origin
+field-ttl = Expiry
+
+## Why a value is refused. English pages show the reason as it was given, and use only the first of these
+
+invalid-field = { $field }: { $reason }
+invalid-ambiguous = "{ $value }" fits several users
+invalid-blocked = is blocked
+invalid-character = holds a control character
+invalid-common-password = is too common
+invalid-cursor = is not valid
+invalid-email = "{ $value }" is not an email address
+invalid-empty = is empty
+invalid-key-name = must be 1 to { $limit } of ASCII letters, digits and -_.
+invalid-key-taken = is already that of another key
+invalid-other = { $reason }
+invalid-password-length = must have 8 to 128 characters
+invalid-phone = "{ $value }" is not a phone number
+invalid-phone-region = "{ $value }" needs its country code
+invalid-space = starts or ends with a space
+invalid-taken = is taken
+invalid-time = "{ $value }" is not a time
+invalid-too-large = is larger than { $limit } bytes
+invalid-too-long = is longer than { $limit } characters
+invalid-too-many = has more than { $limit } entries
+invalid-unknown = is not known
 
 ## Errors
 
@@ -272,7 +340,7 @@ error-invalid-credentials = The name or password is wrong, or this is no active 
 error-invalid-link = That link has been used, or has expired.
 error-not-found = There is no such page, user or device.
 error-rate-limited = Too many wrong passwords. Try again in { $minutes } min.
-# $field is a name such as phone_number, and $words is the same with spaces.
+# $field is a label such as Phone, and $words is its name in lower case.
 error-taken = Another user has this { $words }.
 error-title = That did not work
 error-too-large = That is larger than { $mib } MiB.

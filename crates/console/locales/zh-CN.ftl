@@ -5,9 +5,10 @@ nav-files = 导入导出
 nav-label = 栏目
 nav-sign-out = 退出
 nav-skip = 跳到正文
-nav-tokens = 令牌
-column-time = 时间（UTC）
+nav-tokens = 检查令牌
+column-time = 时间
 column-user = 用户
+time-zone = 时间按您所在的时区显示：
 
 ## Signing in
 
@@ -32,7 +33,7 @@ overview-sign-ups = 注册
 overview-title = 概览
 overview-today = 今天（UTC）
 webhooks-column-receiver = 接收方
-webhooks-column-since = 最早（UTC）
+webhooks-column-since = 最早
 webhooks-column-waiting = 待发送
 webhooks-heading = Webhook
 
@@ -40,7 +41,7 @@ webhooks-heading = Webhook
 
 users-any-status = 全部
 users-column-contact = 邮箱与手机号
-users-column-last-sign-in = 最近登录（UTC）
+users-column-last-sign-in = 最近登录
 users-empty = 没有符合条件的用户。
 users-first-page = 第一页
 users-group = 用户组
@@ -60,7 +61,7 @@ status-pending = 待审核
 ## The profile form
 
 profile-department = 部门
-profile-description = 备注
+profile-description = 个人简介（用户可见，可自行修改）
 profile-email = 邮箱
 profile-email-verified = 邮箱已验证
 profile-gender = 性别
@@ -96,7 +97,7 @@ delete-warning = 其资料、密码、设备和登录记录将被永久删除。
 
 user-all-changes = 全部变更
 user-block = 封禁
-user-created = 创建（UTC）
+user-created = 创建时间
 user-delete = 删除…
 user-details = 详情
 user-has-password = 已设置
@@ -132,6 +133,9 @@ method-link = 一次性链接
 method-password = 密码
 method-phone = 短信验证码
 method-ticket = 自定义登录
+method-invitation = 邀请邮件
+client-browser = 登录页面
+client-console = 控制台
 
 ## Import and export
 
@@ -198,6 +202,8 @@ export-heading = 导出
 ## Checking a token
 
 token-accepted = 通过。调用者是
+token-check-failed = 未通过“{ $check }”检查。
+token-check-unfinished = 检查未能完成，请稍后重试。
 token-accepted-as-new = 通过。首次请求时将创建该用户。
 token-button = 检查
 token-client-label = client_id（如请求中指定）
@@ -241,6 +247,19 @@ action-set-password = 设置密码
 action-sign-out = 退出登录
 action-unblock = 解除封禁
 action-update = 修改
+action-export = 导出全部用户
+action-unlock = 解除锁定
+action-invite = 发送邀请
+action-add-note = 添加内部备注
+action-remove-note = 删除内部备注
+action-create-key = 创建服务密钥
+action-revoke-key = 吊销服务密钥
+actor-command = 命令行
+actor-expiry = 自动清理
+actor-issuer = 令牌签发方
+actor-key = 服务密钥
+actor-owner = 用户本人
+actor-phone-holder = 手机号持有人
 
 ## After a successful action
 
@@ -254,6 +273,55 @@ notice-saved = 已保存。
 notice-signed-out = 已在所有设备上退出。
 notice-unblocked = 已解除封禁。
 notice-unlinked = 已解除关联。
+
+## Fields that are named in the audit trail and in refusals
+
+field-blocked-by = 封禁来源
+field-client = 客户端
+field-corp-id = 企业 ID
+field-cursor = 分页位置
+field-description = 个人简介
+field-email-verified = 邮箱验证状态
+field-file = 文件
+field-groups = 用户组
+field-keys = 服务密钥
+field-meta = 自定义字段
+field-notes = 内部备注
+field-open-id = 微信 OpenID
+field-ownership = 账号归属信息
+field-parent = 上级账号
+field-reason = 原因
+field-region = 手机号所属地区
+field-scope = 权限范围
+field-selection = 所选用户
+field-sessions = 登录会话
+field-sort = 排序值
+field-source = 用户来源
+field-ttl = 有效期
+
+## Why a value is refused. English pages show the reason as it was given, and use only the first of these
+
+invalid-field = { $field }：{ $reason }
+invalid-ambiguous = “{ $value }”对应多个用户，请改用用户 ID。
+invalid-blocked = 已被封禁，请先解除封禁。
+invalid-character = 含有不允许的控制字符。
+invalid-common-password = 过于常见，容易被猜到。
+invalid-cursor = 无效，请从第一页重新开始。
+invalid-email = “{ $value }”不是有效的邮箱地址。
+invalid-empty = 不能为空。
+invalid-key-name = 须为 1 至 { $limit } 个英文字母、数字或 - _ . 符号。
+invalid-key-taken = 已被其他密钥使用。
+invalid-other = 不符合要求（{ $reason }）。
+invalid-password-length = 须为 8 至 128 个字符。
+invalid-phone = “{ $value }”不是有效的手机号。
+invalid-phone-region = “{ $value }”不是本地区的号码，请加上国家或地区代码。
+invalid-space = 首尾不能有空格。
+invalid-taken = 已被其他用户使用。
+invalid-time = “{ $value }”不是有效的时间。
+invalid-too-large = 不能超过 { $limit } 字节。
+invalid-too-long = 不能超过 { $limit } 个字符。
+invalid-too-many = 不能超过 { $limit } 项。
+invalid-unknown = 不是可用的值。
 
 ## Errors
 
@@ -272,8 +340,8 @@ error-invalid-credentials = 账号或密码错误，或该用户不是有效的�
 error-invalid-link = 该链接已使用或已过期。
 error-not-found = 页面、用户或设备不存在。
 error-rate-limited = 密码错误次数过多，请 { $minutes } 分钟后再试。
-# $field is a name such as phone_number, and $words is the same with spaces.
-error-taken = 该内容（{ $field }）已被其他用户使用。
+# $field is a label such as Phone, and $words is its name in lower case.
+error-taken = 该{ $field }已被其他用户使用。
 error-title = 操作未成功
 error-too-large = 内容超过了 { $mib } MiB。
 error-unauthenticated = 请先登录。

@@ -1,16 +1,17 @@
-//! A page of the audit trail, with names. The trail itself holds only ids, so that it can outlive its users.
-
-use std::collections::HashMap;
+//! A page of the audit trail, with names.
 
 use userme_app::{Page, UserError};
-use userme_domain::{Profile, Sub};
+use userme_domain::Sub;
 use userme_ports::AuditRecord;
 
-use crate::Console;
+use crate::{
+    Console,
+    names::{Names, id_in},
+};
 
 pub(crate) struct AuditRows {
     pub(crate) page: Page<AuditRecord>,
-    profiles: HashMap<String, Option<Profile>>,
+    pub(crate) names: Names,
 }
 
 impl AuditRows {
@@ -21,31 +22,10 @@ impl AuditRows {
         limit: usize,
     ) -> Result<Self, UserError> {
         let page = console.audit.list(sub, after, limit).await?;
-        let mut profiles = HashMap::new();
-        for AuditRecord { entry, .. } in &page.items {
-            for id in [entry.sub.as_str()].into_iter().chain(id_in(&entry.actor)) {
-                if !profiles.contains_key(id) {
-                    let profile = match console.find.get(&Sub::from_stored(id.to_owned())).await {
-                        Err(UserError::NotFound(_)) => None,
-                        found => Some(found?.profile),
-                    };
-                    profiles.insert(id.to_owned(), profile);
-                }
-            }
-        }
-        Ok(Self { page, profiles })
+        let entries = page.items.iter().map(|record| &record.entry);
+        let ids =
+            entries.flat_map(|entry| [entry.sub.as_str()].into_iter().chain(id_in(&entry.actor)));
+        let names = Names::load(console, ids.collect()).await?;
+        Ok(Self { page, names })
     }
-
-    /// The user's profile, or `None` if they have been deleted.
-    pub(crate) fn user(&self, sub: &Sub) -> Option<&Profile> {
-        self.profiles.get(sub.as_str())?.as_ref()
-    }
-
-    pub(crate) fn actor(&self, actor: &str) -> Option<&Profile> {
-        self.profiles.get(id_in(actor)?)?.as_ref()
-    }
-}
-
-fn id_in(actor: &str) -> Option<&str> {
-    actor.strip_prefix("admin:").or(actor.strip_prefix("user:"))
 }

@@ -3,11 +3,12 @@
 use std::ops::Deref;
 
 use actix_web::HttpRequest;
+use askama::filters::Safe;
 use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, utf8_percent_encode};
-use userme_domain::{Profile, Status, Sub, Timestamp};
+use userme_domain::{Invalid, Profile, Status, Sub, Timestamp};
 use userme_web::{CsrfToken, Form, Language, Translator};
 
-use crate::messages::CATALOG;
+use crate::{messages::CATALOG, refusals::explain};
 
 const IN_PATH: &AsciiSet = &NON_ALPHANUMERIC.remove(b'-').remove(b'_');
 
@@ -95,6 +96,14 @@ impl PageContext {
             "set_password" => self.t("action-set-password"),
             "delete" => self.t("action-delete"),
             "import" => self.t("action-import"),
+            "export" => self.t("action-export"),
+            "unlock" => self.t("action-unlock"),
+            "invite" => self.t("action-invite"),
+            "add_note" => self.t("action-add-note"),
+            "remove_note" => self.t("action-remove-note"),
+            "create_key" => self.t("action-create-key"),
+            "revoke_key" => self.t("action-revoke-key"),
+            "invitation" => self.t("method-invitation"),
             "password" => self.t("method-password"),
             "email" => self.t("method-email"),
             "phone" => self.t("method-phone"),
@@ -105,12 +114,17 @@ impl PageContext {
         }
     }
 
-    pub(crate) fn time(&self, time: &Timestamp) -> String {
-        time.format("%Y-%m-%d %H:%M").to_string()
+    pub(crate) fn refusal(&self, invalid: &Invalid) -> String {
+        explain(invalid, self)
     }
 
-    pub(crate) fn time_or_dash(&self, time: &Option<Timestamp>) -> String {
-        time.as_ref().map_or("—".into(), |time| self.time(time))
+    /// A `<time>` in UTC, which the script turns into the viewer's zone.
+    pub(crate) fn time(&self, time: &Timestamp) -> Safe<String> {
+        Safe(time.format(r#"<time datetime="%FT%TZ">%F %R UTC</time>"#).to_string())
+    }
+
+    pub(crate) fn time_or_dash(&self, time: &Option<Timestamp>) -> Safe<String> {
+        time.as_ref().map_or(Safe("—".into()), |time| self.time(time))
     }
 
     /// Formats a count with a comma between thousands.

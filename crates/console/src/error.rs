@@ -10,6 +10,8 @@ use userme_domain::Invalid;
 use userme_ports::StoreError;
 use userme_web::{CsrfError, FormError, MAX_FORM_BYTES, Translator};
 
+use crate::{labels::field_label, refusals::explain};
+
 #[derive(Debug, Clone)]
 pub(crate) enum ConsoleError {
     Unauthenticated,
@@ -58,11 +60,12 @@ impl ConsoleError {
                 text.t_with("error-rate-limited", [("minutes", seconds.div_ceil(60))])
             }
             Self::Invalid(invalid) => {
-                text.t_with("error-invalid", [("cause", invalid.to_string())])
+                text.t_with("error-invalid", [("cause", explain(invalid, text))])
             }
             Self::Taken(field) => {
                 let words = field.replace('_', " ");
-                text.t_with("error-taken", [("field", *field), ("words", &words)])
+                let label = field_label(text, field).unwrap_or_else(|| words.clone());
+                text.t_with("error-taken", [("field", label), ("words", words)])
             }
             Self::TooLarge { mib } => text.t_with("error-too-large", [("mib", *mib)]),
             Self::Unauthenticated => text.t("error-unauthenticated"),

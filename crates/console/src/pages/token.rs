@@ -1,7 +1,8 @@
 use actix_web::{HttpRequest, web::Payload};
 use askama::Template;
-use userme_app::{Step, Verdict};
+use userme_app::{LoginError, Step, Verdict};
 use userme_domain::{Check, Invalid};
+use userme_web::Language;
 
 use crate::{
     context::PageContext,
@@ -21,6 +22,15 @@ struct TokenPage<'a> {
 }
 
 impl TokenPage<'_> {
+    /// The login check speaks English, so another language names the check that failed.
+    fn cause(&self, steps: &[Step], error: &LoginError) -> String {
+        match steps.iter().find(|step| step.passed == Some(false)) {
+            _ if self.ctx.language() == Language::English => error.to_string(),
+            Some(step) => self.ctx.t_with("token-check-failed", [("check", self.check_name(step))]),
+            None => self.ctx.t("token-check-unfinished"),
+        }
+    }
+
     fn check_name(&self, step: &Step) -> String {
         match step.check {
             Check::Format => self.ctx.t("check-format"),

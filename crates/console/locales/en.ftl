@@ -57,11 +57,13 @@ status-active = Active
 status-blocked = Blocked
 status-default = Default
 status-pending = Pending
+status-locked = Locked out
+pending-passes = Pending users pass the login check, and can use your apps. To keep them out, add PENDING to the setting refuse_statuses.
 
 ## The profile form
 
 profile-department = Department
-profile-description = Description, which the user can see and change
+profile-description = Description (the user sees it)
 profile-email = Email
 profile-email-verified = The email is verified
 profile-gender = Gender
@@ -110,6 +112,7 @@ user-save = Save
 user-set-password = Set
 user-unblock = Unblock
 providers-heading = Linked providers
+providers-empty = None is linked.
 providers-link = Link
 providers-provider = Provider
 providers-unlink = Unlink
@@ -268,6 +271,10 @@ notice-created = The user has been created.
 notice-deleted = The user has been deleted.
 notice-device-ended = That device is signed out.
 notice-linked = Linked.
+notice-invited = The invitation is on its way. Reload to see below whether the mail server took it.
+notice-note-added = The note is added.
+notice-note-removed = The note is removed.
+notice-unlocked = Unlocked. They can try again now.
 notice-password-set = The password is set, and the user is signed out everywhere.
 notice-saved = Saved.
 notice-signed-out = Signed out everywhere.
@@ -323,6 +330,55 @@ invalid-too-long = is longer than { $limit } characters
 invalid-too-many = has more than { $limit } entries
 invalid-unknown = is not known
 
+## Why a user cannot sign in
+
+events-heading = Failed sign-ins and codes
+events-empty = No recent failures, codes or invitations.
+events-column-event = What happened
+event-wrong-password = Wrong password
+event-no-password = Gave a password, but has none here
+event-wrong-code = Wrong code, or not the newest
+event-locked-out = Refused: locked out after too many wrong tries
+event-blocked = Refused: the user was blocked
+event-not-approved = Refused: the user was not approved yet
+event-no-role = Refused: tried the console without a role
+event-denied = Refused by the sign-in policy
+event-sent = Sent
+event-delayed = Delayed: the gateway is busy or out of reach, and is being retried
+event-refused = Not sent: the gateway refused it
+event-undelivered = Not sent: the gateway did not answer, or it was given up
+event-withheld-for-status = Not sent: the user was blocked or not approved
+event-too-soon = Not sent: asked again too soon
+event-over-limit = Not sent: too many were asked for
+event-over-budget = Not sent: the day's SMS budget was spent
+event-no-route = Not sent: codes are off for this channel or country
+event-claimed-phone = The phone is not verified, so a code cannot open this account
+lock-until = Locked out until
+lock-at = At { $address }: { $cause }
+lock-everywhere = Wherever they have not signed in before: { $cause }
+lock-wrong-passwords = too many wrong passwords.
+lock-shared-address = too many wrong passwords for several users. Unlocking does not clear this; another network works.
+lock-wrong-codes = too many wrong codes.
+lock-code-requests = too many codes were asked for.
+user-unlock = Unlock
+user-is-staff = Only an administrator can act on an administrator or a member of support.
+
+## Notes and invitations
+
+block-reason = Blocked because:
+block-reason-label = Reason, which the user never sees
+notes-heading = Private notes
+notes-label = A note, which the user never sees
+notes-add = Add
+notes-remove = Remove
+invite-title = Invite someone
+invite-intro = They get a mail with a link to set their own password. It works once, for { $hours } hours. If no user has the email, one is made.
+invite-name = Name, for a new user
+invite-language = Language of the mail
+invite-button = Send the invitation
+invite-hands-over = The email is not verified. Whoever uses the link takes the account over, and its phone and linked providers are removed.
+user-invite = Invite to set a password
+
 ## Errors
 
 error-already-linked = This provider is linked already. Unlink it first.
@@ -338,6 +394,8 @@ error-internal = Something went wrong. The server's log has the cause.
 error-invalid = Not accepted. { $cause }
 error-invalid-credentials = The name or password is wrong, or this is no active administrator or member of support.
 error-invalid-link = That link has been used, or has expired.
+error-mail-off = Invitations go by mail, and no mail server is set up. An operator can add one under [mail] in the settings.
+error-too-many-invitations = This email has had too many invitations today.
 error-not-found = There is no such page, user or device.
 error-rate-limited = Too many wrong passwords. Try again in { $minutes } min.
 # $field is a label such as Phone, and $words is its name in lower case.

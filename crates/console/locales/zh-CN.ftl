@@ -57,11 +57,13 @@ status-active = 正常
 status-blocked = 已封禁
 status-default = 默认
 status-pending = 待审核
+status-locked = 已锁定
+pending-passes = 待审核的用户可以通过登录校验并使用您的应用。如需拦截，请在设置项 refuse_statuses 中加入 PENDING。
 
 ## The profile form
 
 profile-department = 部门
-profile-description = 个人简介（用户可见，可自行修改）
+profile-description = 个人简介（用户可见）
 profile-email = 邮箱
 profile-email-verified = 邮箱已验证
 profile-gender = 性别
@@ -110,6 +112,7 @@ user-save = 保存
 user-set-password = 设置
 user-unblock = 解除封禁
 providers-heading = 关联的登录方式
+providers-empty = 未关联任何登录方式。
 providers-link = 关联
 providers-provider = 提供方
 providers-unlink = 解除关联
@@ -268,6 +271,10 @@ notice-created = 用户已创建。
 notice-deleted = 用户已删除。
 notice-device-ended = 该设备已退出。
 notice-linked = 已关联。
+notice-invited = 邀请正在发送。刷新页面后可在下方查看发送结果。
+notice-note-added = 备注已添加。
+notice-note-removed = 备注已删除。
+notice-unlocked = 已解除锁定，该用户现在可以重试。
 notice-password-set = 密码已设置，该用户已在所有设备上退出。
 notice-saved = 已保存。
 notice-signed-out = 已在所有设备上退出。
@@ -323,6 +330,55 @@ invalid-too-long = 不能超过 { $limit } 个字符。
 invalid-too-many = 不能超过 { $limit } 项。
 invalid-unknown = 不是可用的值。
 
+## Why a user cannot sign in
+
+events-heading = 登录失败与验证码记录
+events-empty = 近期没有登录失败、验证码或邀请记录。
+events-column-event = 情况
+event-wrong-password = 密码错误
+event-no-password = 输入了密码，但该用户未设置密码
+event-wrong-code = 验证码错误，或不是最新的验证码
+event-locked-out = 已拒绝：错误次数过多，已被锁定
+event-blocked = 已拒绝：用户已被封禁
+event-not-approved = 已拒绝：用户尚未通过审核
+event-no-role = 已拒绝：没有控制台权限
+event-denied = 被登录策略拒绝
+event-sent = 已发送
+event-delayed = 发送延迟：网关繁忙或无法连接，正在重试
+event-refused = 未发送：被网关拒绝
+event-undelivered = 未发送：网关无响应，或已放弃重试
+event-withheld-for-status = 未发送：用户已被封禁或尚未通过审核
+event-too-soon = 未发送：请求过于频繁
+event-over-limit = 未发送：请求次数已达上限
+event-over-budget = 未发送：当日短信总额度已用完
+event-no-route = 未发送：该渠道或地区未开通验证码
+event-claimed-phone = 手机号未经验证，验证码无法登录此账号
+lock-until = 锁定至
+lock-at = 来自 { $address }：{ $cause }
+lock-everywhere = 在未登录过的设备和网络上：{ $cause }
+lock-wrong-passwords = 密码错误次数过多。
+lock-shared-address = 该地址对多个用户的密码错误次数过多。解除锁定对此无效，可改用其他网络。
+lock-wrong-codes = 验证码错误次数过多。
+lock-code-requests = 获取验证码的次数过多。
+user-unlock = 解除锁定
+user-is-staff = 只有管理员才能对管理员或客服执行操作。
+
+## Notes and invitations
+
+block-reason = 封禁原因：
+block-reason-label = 封禁原因（用户不可见）
+notes-heading = 内部备注
+notes-label = 备注内容（用户不可见）
+notes-add = 添加
+notes-remove = 删除
+invite-title = 邀请用户
+invite-intro = 对方将收到一封邮件，可通过其中的链接自行设置密码。链接 { $hours } 小时内有效，仅可使用一次。如果该邮箱尚无用户，将自动创建。
+invite-name = 姓名（用于新用户）
+invite-language = 邮件语言
+invite-button = 发送邀请
+invite-hands-over = 该邮箱未经验证。使用链接的人将接管此账号，原有的手机号和关联的登录方式会被移除。
+user-invite = 邀请其设置密码
+
 ## Errors
 
 error-already-linked = 已关联该提供方，请先解除关联。
@@ -338,6 +394,8 @@ error-internal = 出现错误，原因已写入服务器日志。
 error-invalid = 内容有误。{ $cause }
 error-invalid-credentials = 账号或密码错误，或该用户不是有效的管理员或客服。
 error-invalid-link = 该链接已使用或已过期。
+error-mail-off = 邀请需通过邮件发送，但尚未配置邮件服务器。请运维人员在设置的 [mail] 部分添加。
+error-too-many-invitations = 该邮箱今天收到的邀请已达上限。
 error-not-found = 页面、用户或设备不存在。
 error-rate-limited = 密码错误次数过多，请 { $minutes } 分钟后再试。
 # $field is a label such as Phone, and $words is its name in lower case.

@@ -55,6 +55,14 @@ impl PageContext {
         format!("?{}", query.extend_pairs(kept).append_pair(name, value).finish())
     }
 
+    /// The language of the mail that a form asks for, or else that of the page.
+    pub(crate) fn mail_language(&self, posted: &Form) -> userme_ports::Language {
+        match posted.non_blank("language").unwrap_or(self.language().code()) {
+            "zh" => userme_ports::Language::Chinese,
+            _ => userme_ports::Language::English,
+        }
+    }
+
     pub(crate) fn in_section(&self, section: &str) -> bool {
         self.path.split('/').nth(2).unwrap_or_default() == section
     }
@@ -72,6 +80,10 @@ impl PageContext {
             "link" => self.t("notice-linked"),
             "unlink" => self.t("notice-unlinked"),
             "delete" => self.t("notice-deleted"),
+            "unlock" => self.t("notice-unlocked"),
+            "invite" => self.t("notice-invited"),
+            "note" => self.t("notice-note-added"),
+            "remove-note" => self.t("notice-note-removed"),
             _ => return None,
         })
     }

@@ -36,6 +36,9 @@ pub(crate) enum ConsoleError {
         mib: usize,
     },
     Incomplete,
+    /// An invitation was asked for, and no mail is set up.
+    MailOff,
+    TooManyInvitations,
     /// The cause is logged, and never shown on a page.
     Store(StoreError),
 }
@@ -43,6 +46,14 @@ pub(crate) enum ConsoleError {
 impl ConsoleError {
     pub(crate) fn internal(cause: impl ToString) -> Self {
         Self::Store(StoreError::Unexpected(cause.to_string()))
+    }
+
+    pub(crate) fn of_invitation(error: AuthError) -> Self {
+        match error {
+            AuthError::Off(_) => Self::MailOff,
+            AuthError::Limited { .. } => Self::TooManyInvitations,
+            other => other.into(),
+        }
     }
 
     /// The name of the form field that caused the error, or an empty string.
@@ -75,6 +86,8 @@ impl ConsoleError {
             Self::Challenged => text.t("error-challenged"),
             Self::Csrf => text.t("error-csrf"),
             Self::Forbidden => text.t("error-forbidden"),
+            Self::MailOff => text.t("error-mail-off"),
+            Self::TooManyInvitations => text.t("error-too-many-invitations"),
             Self::NotFound => text.t("error-not-found"),
             Self::AlreadyLinked => text.t("error-already-linked"),
             Self::EditConflict => text.t("error-edit-conflict"),
@@ -119,6 +132,8 @@ impl ResponseError for ConsoleError {
                 StatusCode::BAD_REQUEST
             }
             Self::RateLimited { .. } => StatusCode::TOO_MANY_REQUESTS,
+            Self::MailOff => StatusCode::BAD_REQUEST,
+            Self::TooManyInvitations => StatusCode::TOO_MANY_REQUESTS,
             Self::NotFound => StatusCode::NOT_FOUND,
             Self::Taken(_) | Self::AlreadyLinked | Self::EditConflict => StatusCode::CONFLICT,
             Self::TooLarge { .. } => StatusCode::PAYLOAD_TOO_LARGE,

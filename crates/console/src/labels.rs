@@ -1,6 +1,8 @@
 //! Words for the names that are stored or sent on the wire, so that none shows raw.
 
+use userme_app::support::{Lock, LockCause};
 use userme_domain::BROWSER_CLIENT;
+use userme_ports::{SignInEvent, SignInEventKind};
 use userme_web::Translator;
 
 use crate::context::PageContext;
@@ -65,6 +67,46 @@ impl PageContext {
             }
         }
         labels.join(" · ")
+    }
+
+    pub(crate) fn event(&self, event: &SignInEvent) -> String {
+        match event.kind {
+            SignInEventKind::WrongPassword => self.t("event-wrong-password"),
+            SignInEventKind::NoPassword => self.t("event-no-password"),
+            SignInEventKind::WrongCode => self.t("event-wrong-code"),
+            SignInEventKind::LockedOut => self.t("event-locked-out"),
+            SignInEventKind::Blocked => self.t("event-blocked"),
+            SignInEventKind::NotApproved => self.t("event-not-approved"),
+            SignInEventKind::NoRole => self.t("event-no-role"),
+            SignInEventKind::Denied => self.t("event-denied"),
+            SignInEventKind::Sent => self.t("event-sent"),
+            SignInEventKind::Delayed => self.t("event-delayed"),
+            SignInEventKind::Refused => self.t("event-refused"),
+            SignInEventKind::Undelivered => self.t("event-undelivered"),
+            SignInEventKind::WithheldForStatus => self.t("event-withheld-for-status"),
+            SignInEventKind::TooSoon => self.t("event-too-soon"),
+            SignInEventKind::OverLimit => self.t("event-over-limit"),
+            SignInEventKind::OverBudget => self.t("event-over-budget"),
+            SignInEventKind::NoRoute => self.t("event-no-route"),
+            SignInEventKind::ClaimedPhone => self.t("event-claimed-phone"),
+            other => other.as_str().replace('_', " "),
+        }
+    }
+
+    /// Why and where a user is locked out.
+    pub(crate) fn lock(&self, lock: &Lock) -> String {
+        let cause = match lock.cause {
+            LockCause::SharedAddress => self.t("lock-shared-address"),
+            LockCause::WrongCodes => self.t("lock-wrong-codes"),
+            LockCause::CodeRequests => self.t("lock-code-requests"),
+            _ => self.t("lock-wrong-passwords"),
+        };
+        match lock.address {
+            Some(address) => {
+                self.t_with("lock-at", [("cause", cause), ("address", address.to_string())])
+            }
+            None => self.t_with("lock-everywhere", [("cause", cause)]),
+        }
     }
 
     pub(crate) fn client(&self, id: &str) -> String {

@@ -18,6 +18,7 @@ mod response;
 mod return_to;
 mod services;
 mod session;
+mod support_view;
 
 pub use pages::{link, mount};
 pub use services::Console;

@@ -152,6 +152,21 @@ impl ProfileForm {
     }
 }
 
+impl Field {
+    /// The value, for someone who may only read it.
+    pub(crate) fn text(&self) -> String {
+        match &self.control {
+            _ if self.value.is_empty() => "—".into(),
+            Control::Checkbox => "✓".into(),
+            Control::Select(choices) => {
+                let chosen = choices.iter().find(|(value, _)| *value == self.value);
+                chosen.map_or(&self.value, |(_, label)| label).clone()
+            }
+            Control::Text | Control::TextArea => self.value.replace('\n', " · "),
+        }
+    }
+}
+
 impl Control {
     /// Makes values comparable: a browser drops line breaks from an input, and sends CRLF from a text area.
     fn normalize(&self, text: &str) -> String {

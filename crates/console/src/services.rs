@@ -2,8 +2,12 @@ use std::sync::Arc;
 
 use actix_web::HttpRequest;
 use userme_app::{
-    AuditTrail, EditUsers, ExplainToken, FindUsers, History, ImportUsers, Origin, SearchUsers,
-    Webhook, account::Passwords, authn::ConsoleAccess, session::Devices,
+    AuditTrail, EditUsers, ExplainToken, FindUsers, Groups, History, ImportUsers, Origin,
+    SearchUsers, ServiceKeys, Webhook,
+    account::Passwords,
+    authn::ConsoleAccess,
+    session::Devices,
+    support::{BulkEdit, Support},
 };
 use userme_domain::Region;
 use userme_ports::Clock;
@@ -17,6 +21,11 @@ pub struct Console {
     pub find: FindUsers,
     pub search: SearchUsers,
     pub edit: EditUsers,
+    pub bulk: BulkEdit,
+    pub groups: Groups,
+    pub support: Support,
+    /// `None` if the store keeps none.
+    pub service_keys: Option<ServiceKeys>,
     pub passwords: Passwords,
     pub devices: Devices,
     pub import: ImportUsers,
@@ -25,6 +34,8 @@ pub struct Console {
     pub tokens: ExplainToken,
     pub webhooks: Vec<Webhook>,
     pub clock: Arc<dyn Clock>,
+    /// Whether the settings let a pending user pass the login check.
+    pub admits_pending: bool,
     /// The region assumed for phone numbers without a country code.
     pub region: Region,
     /// The console's public address, such as `https://auth.example`.

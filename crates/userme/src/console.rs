@@ -2,8 +2,10 @@ use std::sync::Arc;
 
 use actix_web::web::Data;
 use userme_api::{OwnRoutes, network_origin};
+use userme_app::support::BulkEdit;
 use userme_cli::Service;
 use userme_console::Console;
+use userme_domain::Status;
 
 use crate::hooks::Ports;
 
@@ -12,11 +14,16 @@ impl Ports {
     pub(crate) fn console(&self) -> Option<OwnRoutes> {
         let settings = Some(self.settings()).filter(|settings| settings.console.enabled)?;
         let proxies = settings.server.trusted_proxies.clone();
+        let support = self.support();
         let console = Data::new(Console {
             access: self.console_access()?,
             find: self.find(),
             search: self.search()?,
             edit: self.edit(),
+            bulk: BulkEdit::new(self.edit(), support.notes.clone()),
+            groups: self.groups(),
+            support,
+            service_keys: self.service_keys(),
             passwords: self.passwords(),
             devices: self.devices(),
             import: self.import(),
@@ -25,6 +32,7 @@ impl Ports {
             tokens: self.explain_token(),
             webhooks: self.webhooks.clone(),
             clock: self.context.clock(),
+            admits_pending: !settings.refuse_statuses.contains(&Status::Pending),
             region: settings.phone_region,
             public_origin: settings.console_origin(),
             origin_of: Box::new(move |request| network_origin(request, &proxies)),

@@ -4,6 +4,7 @@ mod audit;
 mod delete;
 mod export;
 mod import;
+mod invite;
 mod new_user;
 mod overview;
 mod sign_in;
@@ -59,6 +60,7 @@ pub fn mount(config: &mut ServiceConfig, console: &Data<Console>) {
                 .route(get().to(new_user::page))
                 .route(post().to(new_user::create)),
         )
+        .service(resource("/invite").route(get().to(invite::page)).route(post().to(invite::submit)))
         .service(resource("/import").route(get().to(import::page)).route(post().to(import::run)))
         .route("/export", get().to(export::download))
         .service(resource("/token").route(get().to(token::page)).route(post().to(token::check)))

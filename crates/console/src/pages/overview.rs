@@ -18,6 +18,7 @@ const DAYS: i32 = 30;
 struct Overview<'a> {
     ctx: PageContext,
     total: u64,
+    passes_pending: bool,
     statuses: Vec<(Status, u64)>,
     charts: [Chart; 3],
     days: Vec<(NaiveDate, [i64; 3])>,
@@ -51,6 +52,7 @@ pub(super) async fn page(request: HttpRequest, admin: StaffSession) -> PageResul
     render(&Overview {
         ctx,
         total: census.iter().map(|(_, count)| count).sum(),
+        passes_pending: console.admits_pending && count(Status::Pending) > 0,
         statuses,
         charts,
         days,

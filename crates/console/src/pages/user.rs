@@ -15,6 +15,7 @@ use crate::{
     profile_form::ProfileForm,
     response::{PageResult, render_with_error},
     session::StaffSession,
+    support_view::SupportView,
 };
 
 const RECENT: usize = 10;
@@ -27,7 +28,9 @@ struct UserPage<'a> {
     form: ProfileForm,
     devices: Vec<Device>,
     sign_ins: Page<(i64, SignInRecord)>,
-    audit: AuditRows,
+    /// `None` for support, who may not read the trail.
+    audit: Option<AuditRows>,
+    support: SupportView,
     is_own: bool,
     posted: &'a Form,
     error: Option<&'a ConsoleError>,
@@ -66,7 +69,7 @@ async fn change(
     let console = &admin.console;
     let action = posted.get("action");
     admin.require(match action {
-        "block" | "unblock" => Permission::SupportUsers,
+        "block" | "unblock" | "unlock" | "note" | "invite" => Permission::SupportUsers,
         _ => Permission::Administer,
     })?;
     match action {
@@ -80,7 +83,20 @@ async fn change(
             request.if_version = Some(vec![user.profile.version()]);
             console.edit.update(&request, form.patch(console.region)?).await?
         }
-        "block" => console.edit.block(&request).await?,
+        "block" => console.support.notes.block(&request, posted.get("reason")).await?,
+        "unlock" => return Ok(console.support.lockouts.unlock(&request).await.map(drop)?),
+        "note" => {
+            return Ok(console.support.notes.add(&request, posted.get("text")).await.map(drop)?);
+        }
+        "remove-note" => {
+            let number = posted.get("note").parse().map_err(|_| ConsoleError::NotFound)?;
+            return Ok(console.support.notes.remove(&request, number).await.map(drop)?);
+        }
+        "invite" => {
+            let invitations = console.support.invitations().map_err(ConsoleError::of_invitation)?;
+            let invited = invitations.invite(&request, ctx.mail_language(posted)).await;
+            invited.map_err(ConsoleError::of_invitation)?
+        }
         "unblock" => console.edit.unblock(&request).await?,
         "sign-out" => console.edit.sign_out(&request).await?,
         "password" => {
@@ -127,10 +143,14 @@ async fn user_page(
     }
     let devices = console.devices.list(sub).await?;
     let sign_ins = console.history.list(sub, ctx.query.non_blank("sign_ins"), RECENT).await?;
-    let audit = AuditRows::load(console, Some(sub.clone()), None, RECENT).await?;
+    let audit = match ctx.is_administrator {
+        true => Some(AuditRows::load(console, Some(sub.clone()), None, RECENT).await?),
+        false => None,
+    };
+    let support = SupportView::load(admin, &user).await?;
     let is_own = *sub == admin.sub;
     render_with_error(
         error,
-        &UserPage { ctx, user, form, devices, sign_ins, audit, is_own, posted, error },
+        &UserPage { ctx, user, form, devices, sign_ins, audit, support, is_own, posted, error },
     )
 }

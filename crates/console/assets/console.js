@@ -39,3 +39,14 @@ if (document.querySelector('time')) {
   zone.lastElementChild.textContent = Intl.DateTimeFormat().resolvedOptions().timeZone;
   zone.hidden = false;
 }
+
+// One box ticks the whole page, and a group is asked for only when the change needs one.
+const selectPage = document.getElementById('select-page');
+if (selectPage) {
+  const [change, group] = ['change', 'bulk-group'].map((id) => document.getElementById(id));
+  const showGroup = () => (group.hidden = !(group.required = ['join', 'leave'].includes(change.value)));
+  selectPage.parentElement.hidden = false;
+  selectPage.addEventListener('change', () => document.getElementsByName('sub').forEach((box) => (box.checked = selectPage.checked)));
+  change.addEventListener('change', showGroup);
+  addEventListener('pageshow', showGroup);
+}

@@ -48,8 +48,20 @@ users-group = Group
 users-next-page = Next page
 users-only-administrators = Administrators
 users-search-button = Search
-users-search-label = An id, or the start of a username, email or phone
+users-search-label = Part of a name, a phone's last 4 digits, @domain, an id, or the start of a username, email or phone
 users-title = Users
+users-only-support = Support
+users-total = { $count } users
+users-total-more = More than { $count } users
+users-total-one = 1 user
+order-label = Sort by
+order-id = Id
+order-name = Name, A to Z
+order-name-descending = Name, Z to A
+order-newest = Newest first
+order-oldest = Oldest first
+order-latest-sign-in = Latest sign-in first
+order-earliest-sign-in = Longest away first
 
 ## User statuses
 
@@ -378,6 +390,33 @@ invite-language = Language of the mail
 invite-button = Send the invitation
 invite-hands-over = The email is not verified. Whoever uses the link takes the account over, and its phone and linked providers are removed.
 user-invite = Invite to set a password
+
+## Changing many users
+
+bulk-select = Select { $name }
+bulk-select-page = This page
+bulk-select-all = All { $count }
+bulk-change-label = With those selected
+bulk-join = Add to a group
+bulk-leave = Take out of a group
+bulk-group-label = Which group
+bulk-continue = Continue…
+bulk-users = { $count ->
+    [one] 1 user
+   *[other] { $count } users
+}
+bulk-ask-block = Block { $users }?
+bulk-ask-unblock = Unblock { $users }?
+bulk-ask-sign-out = Sign { $users } out everywhere?
+bulk-ask-join = Add { $users } to “{ $group }”?
+bulk-ask-leave = Take { $users } out of “{ $group }”?
+bulk-more = and { $count } more
+bulk-not-yourself = You are left out, so that you do not lock yourself out.
+bulk-confirm = Confirm
+bulk-done = Done for { $users }
+bulk-failed = Not done for { $users }:
+bulk-back = Back to the list
+groups-would-be-new = No one is in “{ $groups }” yet, so this makes a new group.
 
 ## Errors
 

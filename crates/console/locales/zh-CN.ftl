@@ -48,8 +48,20 @@ users-group = 用户组
 users-next-page = 下一页
 users-only-administrators = 仅管理员
 users-search-button = 搜索
-users-search-label = 用户 ID，或用户名、邮箱、手机号的开头
+users-search-label = 姓名的任意部分、手机号后 4 位、@邮箱域名、用户 ID，或用户名、邮箱、手机号的开头
 users-title = 用户
+users-only-support = 仅客服
+users-total = 共 { $count } 位用户
+users-total-more = 超过 { $count } 位用户
+users-total-one = 共 1 位用户
+order-label = 排序
+order-id = 用户 ID
+order-name = 姓名（升序）
+order-name-descending = 姓名（降序）
+order-newest = 最新创建在前
+order-oldest = 最早创建在前
+order-latest-sign-in = 最近登录在前
+order-earliest-sign-in = 最久未登录在前
 
 ## User statuses
 
@@ -378,6 +390,30 @@ invite-language = 邮件语言
 invite-button = 发送邀请
 invite-hands-over = 该邮箱未经验证。使用链接的人将接管此账号，原有的手机号和关联的登录方式会被移除。
 user-invite = 邀请其设置密码
+
+## Changing many users
+
+bulk-select = 选择 { $name }
+bulk-select-page = 全选本页
+bulk-select-all = 全部 { $count } 位
+bulk-change-label = 对所选用户执行
+bulk-join = 加入用户组
+bulk-leave = 移出用户组
+bulk-group-label = 用户组名称
+bulk-continue = 继续…
+bulk-users = { $count } 位用户
+bulk-ask-block = 封禁 { $users }？
+bulk-ask-unblock = 解除对 { $users }的封禁？
+bulk-ask-sign-out = 让 { $users }在所有设备上退出？
+bulk-ask-join = 将 { $users }加入“{ $group }”？
+bulk-ask-leave = 将 { $users }移出“{ $group }”？
+bulk-more = 以及另外 { $count } 位
+bulk-not-yourself = 已排除您本人，以免您无法再登录。
+bulk-confirm = 确认
+bulk-done = 已处理 { $users }
+bulk-failed = 以下 { $users }未能处理：
+bulk-back = 返回列表
+groups-would-be-new = “{ $groups }”目前还没有成员，将新建该用户组。
 
 ## Errors
 

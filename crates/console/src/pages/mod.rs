@@ -1,6 +1,7 @@
 //! The console's routes, and the middleware around them.
 
 mod audit;
+mod bulk;
 mod delete;
 mod export;
 mod import;
@@ -60,6 +61,7 @@ pub fn mount(config: &mut ServiceConfig, console: &Data<Console>) {
                 .route(get().to(new_user::page))
                 .route(post().to(new_user::create)),
         )
+        .service(resource("/bulk").route(get().to(bulk::page)).route(post().to(bulk::submit)))
         .service(resource("/invite").route(get().to(invite::page)).route(post().to(invite::submit)))
         .service(resource("/import").route(get().to(import::page)).route(post().to(import::run)))
         .route("/export", get().to(export::download))

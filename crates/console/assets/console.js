@@ -50,3 +50,26 @@ if (selectPage) {
   change.addEventListener('change', showGroup);
   addEventListener('pageshow', showGroup);
 }
+
+// A profile's form says which of its groups do not exist yet.
+const newGroups = document.getElementById('new-groups');
+if (newGroups) {
+  const inputs = ['groups', 'add-group'].map((id) => document.getElementById(id));
+  const existing = new Set(Array.from(document.getElementById('group-ids').options, (option) => option.value));
+  let request;
+  const check = async () => {
+    request?.abort();
+    request = new AbortController();
+    // The page lists only the first groups, so the server has the last word on the others.
+    const ids = new Set(inputs.flatMap((input) => input.value.split('\n').map((id) => id.trim())));
+    const query = new URLSearchParams([...ids].filter((id) => id && !existing.has(id)).slice(-20).map((id) => ['id', id]));
+    try {
+      const response = query.size ? await fetch(`/console/new-groups?${query}`, { signal: request.signal, redirect: 'error' }) : undefined;
+      newGroups.textContent = response?.ok ? await response.text() : '';
+    } catch {
+      // A newer check has taken over, or the server is out of reach.
+    }
+  };
+  inputs.forEach((input) => input.addEventListener('input', check));
+  check();
+}

@@ -416,12 +416,21 @@ bulk-confirm = Confirm
 bulk-done = Done for { $users }
 bulk-failed = Not done for { $users }:
 bulk-back = Back to the list
-groups-would-be-new = No one is in “{ $groups }” yet, so this makes a new group.
+groups-would-be-new = No one is in “{ $group }” yet, so this makes a new group.
+
+## Groups
+
+groups-title = Groups
+groups-intro = A group exists while it has a member. Choose one to see its members.
+groups-empty = No user is in a group.
+groups-column-members = Members
+groups-add-label = Add a group
 
 ## Errors
 
 error-already-linked = This provider is linked already. Unlink it first.
 error-back-to-overview = Go to the overview
+error-blank-user = Give at least a name, a username, an email or a phone.
 error-denied = The sign-in was refused: { $reason }
 error-challenged = This sign-in needs a second step, which the console cannot ask for.
 error-csrf = This form is not from this session. Go back, reload the page and try again.

@@ -413,12 +413,21 @@ bulk-confirm = 确认
 bulk-done = 已处理 { $users }
 bulk-failed = 以下 { $users }未能处理：
 bulk-back = 返回列表
-groups-would-be-new = “{ $groups }”目前还没有成员，将新建该用户组。
+groups-would-be-new = “{ $group }”目前还没有成员，将新建该用户组。
+
+## Groups
+
+groups-title = 用户组
+groups-intro = 用户组在有成员时即存在。点击名称可查看其成员。
+groups-empty = 还没有用户加入任何用户组。
+groups-column-members = 成员数
+groups-add-label = 添加用户组
 
 ## Errors
 
 error-already-linked = 已关联该提供方，请先解除关联。
 error-back-to-overview = 返回概览
+error-blank-user = 请至少填写姓名、用户名、邮箱或手机号中的一项。
 error-denied = 登录被拒绝：{ $reason }
 error-challenged = 此次登录需要第二步验证，但控制台无法完成该步骤。
 error-csrf = 表单已失效。请返回并刷新页面后重试。

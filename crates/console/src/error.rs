@@ -39,6 +39,7 @@ pub(crate) enum ConsoleError {
     /// An invitation was asked for, and no mail is set up.
     MailOff,
     TooManyInvitations,
+    BlankUser,
     /// The cause is logged, and never shown on a page.
     Store(StoreError),
 }
@@ -86,6 +87,7 @@ impl ConsoleError {
             Self::Challenged => text.t("error-challenged"),
             Self::Csrf => text.t("error-csrf"),
             Self::Forbidden => text.t("error-forbidden"),
+            Self::BlankUser => text.t("error-blank-user"),
             Self::MailOff => text.t("error-mail-off"),
             Self::TooManyInvitations => text.t("error-too-many-invitations"),
             Self::NotFound => text.t("error-not-found"),
@@ -132,7 +134,7 @@ impl ResponseError for ConsoleError {
                 StatusCode::BAD_REQUEST
             }
             Self::RateLimited { .. } => StatusCode::TOO_MANY_REQUESTS,
-            Self::MailOff => StatusCode::BAD_REQUEST,
+            Self::MailOff | Self::BlankUser => StatusCode::BAD_REQUEST,
             Self::TooManyInvitations => StatusCode::TOO_MANY_REQUESTS,
             Self::NotFound => StatusCode::NOT_FOUND,
             Self::Taken(_) | Self::AlreadyLinked | Self::EditConflict => StatusCode::CONFLICT,

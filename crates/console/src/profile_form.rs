@@ -94,7 +94,12 @@ impl ProfileForm {
         let mut shown = posted.get("shown").split('.');
         for field in &mut self.fields {
             let was = shown.next().unwrap_or_default();
-            let typed = field.control.normalize(posted.get(field.name));
+            let mut typed = field.control.normalize(posted.get(field.name));
+            if let Some(added) = posted.non_blank("add_group").filter(|_| field.name == "groups")
+                && !typed.lines().any(|id| id == added)
+            {
+                typed = format!("{typed}\n{added}").trim_start().to_owned();
+            }
             // It is no conflict if the stored value is the typed one, as when a form is sent twice.
             let is_conflict = digest(&field.stored) != was && typed != field.stored;
             self.is_stale |= is_conflict;
@@ -103,6 +108,14 @@ impl ProfileForm {
                 field.value = typed;
             }
         }
+    }
+
+    /// Whether it has nothing by which to tell its user from others.
+    pub(crate) fn names_no_one(&self) -> bool {
+        let naming = ["name", "username", "email", "phone_number"];
+        self.fields
+            .iter()
+            .all(|field| !naming.contains(&field.name) || field.value.trim().is_empty())
     }
 
     pub(crate) fn patch(&self, region: Region) -> Result<ProfilePatch, Invalid> {

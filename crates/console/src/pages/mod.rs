@@ -4,6 +4,7 @@ mod audit;
 mod bulk;
 mod delete;
 mod export;
+mod groups;
 mod import;
 mod invite;
 mod new_user;
@@ -62,6 +63,8 @@ pub fn mount(config: &mut ServiceConfig, console: &Data<Console>) {
                 .route(post().to(new_user::create)),
         )
         .service(resource("/bulk").route(get().to(bulk::page)).route(post().to(bulk::submit)))
+        .route("/groups", get().to(groups::page))
+        .route("/new-groups", get().to(groups::warn_of_new))
         .service(resource("/invite").route(get().to(invite::page)).route(post().to(invite::submit)))
         .service(resource("/import").route(get().to(import::page)).route(post().to(import::run)))
         .route("/export", get().to(export::download))

@@ -16,6 +16,7 @@ use crate::{
 struct NewUser<'a> {
     ctx: PageContext,
     form: ProfileForm,
+    group_ids: Vec<String>,
     /// Chosen with the form, so that a form that is sent twice makes one user.
     sub: &'a str,
     error: Option<&'a ConsoleError>,
@@ -27,9 +28,10 @@ fn blank(ctx: &PageContext) -> ProfileForm {
 
 pub(super) async fn page(request: HttpRequest, admin: AdminSession) -> PageResult {
     let ctx = admin.context(&request);
+    let group_ids = admin.console.groups.suggestions().await?;
     render_with_error(
         None,
-        &NewUser { form: blank(&ctx), ctx, sub: Sub::generate().as_str(), error: None },
+        &NewUser { form: blank(&ctx), ctx, group_ids, sub: Sub::generate().as_str(), error: None },
     )
 }
 
@@ -39,6 +41,9 @@ pub(super) async fn create(request: HttpRequest, admin: AdminSession, body: Payl
     let mut form = blank(&ctx);
     form.fill(&posted);
     let create = async || -> Result<_, ConsoleError> {
+        if form.names_no_one() {
+            return Err(ConsoleError::BlankUser);
+        }
         let sub = posted.non_blank("sub").map(Sub::parse).transpose()?;
         Ok(admin
             .console
@@ -46,11 +51,12 @@ pub(super) async fn create(request: HttpRequest, admin: AdminSession, body: Payl
             .create(&admin.actor(), sub, form.patch(admin.console.region)?)
             .await?)
     };
+    let group_ids = admin.console.groups.suggestions().await?;
     match create().await {
         Ok(user) => Ok(redirect(&format!("{}?done=create", ctx.user_path(&user.profile.sub)))),
         Err(error) => render_with_error(
             Some(&error),
-            &NewUser { ctx, form, sub: posted.get("sub"), error: Some(&error) },
+            &NewUser { ctx, form, group_ids, sub: posted.get("sub"), error: Some(&error) },
         ),
     }
 }

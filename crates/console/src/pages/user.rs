@@ -26,6 +26,7 @@ struct UserPage<'a> {
     ctx: PageContext,
     user: User,
     form: ProfileForm,
+    group_ids: Vec<String>,
     devices: Vec<Device>,
     sign_ins: Page<(i64, SignInRecord)>,
     /// `None` for support, who may not read the trail.
@@ -141,6 +142,7 @@ async fn user_page(
     if posted.get("action") == "save" {
         form.fill(posted);
     }
+    let group_ids = console.groups.suggestions().await?;
     let devices = console.devices.list(sub).await?;
     let sign_ins = console.history.list(sub, ctx.query.non_blank("sign_ins"), RECENT).await?;
     let audit = match ctx.is_administrator {
@@ -151,6 +153,18 @@ async fn user_page(
     let is_own = *sub == admin.sub;
     render_with_error(
         error,
-        &UserPage { ctx, user, form, devices, sign_ins, audit, support, is_own, posted, error },
+        &UserPage {
+            ctx,
+            user,
+            form,
+            group_ids,
+            devices,
+            sign_ins,
+            audit,
+            support,
+            is_own,
+            posted,
+            error,
+        },
     )
 }

@@ -283,6 +283,7 @@ notice-created = The user has been created.
 notice-deleted = The user has been deleted.
 notice-device-ended = That device is signed out.
 notice-linked = Linked.
+notice-key-revoked = The key is revoked.
 notice-invited = The invitation is on its way. Reload to see below whether the mail server took it.
 notice-note-added = The note is added.
 notice-note-removed = The note is removed.
@@ -425,6 +426,27 @@ groups-intro = A group exists while it has a member. Choose one to see its membe
 groups-empty = No user is in a group.
 groups-column-members = Members
 groups-add-label = Add a group
+
+## Service keys
+
+keys-title = Service keys
+keys-intro = A back end sends its key as a bearer token to the admin API. No key can make or change an administrator or a member of support. To rotate one, make a second, move the back end to it, and revoke the first.
+keys-empty = There is no key yet.
+keys-name = Name
+keys-expires = Expires
+keys-expired = Expired
+keys-never-expires = Never
+keys-in-days = In { $days } days
+keys-last-used = Last used
+keys-new = New key
+keys-scope-users-read = Find users, and read their profiles, sign-ins and notes
+keys-scope-users-write = Create, change, block, invite and delete users
+keys-scope-audit-read = Read the audit trail
+keys-create = Create the key
+keys-created = Copy the key now. It cannot be shown again.
+keys-revoke = Revoke…
+keys-ask-revoke = Revoke “{ $name }”? Its next request will be refused.
+keys-revoke-confirm = Revoke for good
 
 ## Errors
 

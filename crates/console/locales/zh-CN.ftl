@@ -283,6 +283,7 @@ notice-created = 用户已创建。
 notice-deleted = 用户已删除。
 notice-device-ended = 该设备已退出。
 notice-linked = 已关联。
+notice-key-revoked = 密钥已吊销。
 notice-invited = 邀请正在发送。刷新页面后可在下方查看发送结果。
 notice-note-added = 备注已添加。
 notice-note-removed = 备注已删除。
@@ -422,6 +423,27 @@ groups-intro = 用户组在有成员时即存在。点击名称可查看其成�
 groups-empty = 还没有用户加入任何用户组。
 groups-column-members = 成员数
 groups-add-label = 添加用户组
+
+## Service keys
+
+keys-title = 服务密钥
+keys-intro = 后端服务以 Bearer 令牌的形式携带密钥调用管理 API。任何密钥都不能创建或修改管理员和客服。轮换时，先新建一个密钥，待后端切换后再吊销旧密钥。
+keys-empty = 还没有密钥。
+keys-name = 名称
+keys-expires = 到期时间
+keys-expired = 已过期
+keys-never-expires = 永不过期
+keys-in-days = { $days } 天后
+keys-last-used = 最近使用
+keys-new = 新建密钥
+keys-scope-users-read = 查找用户，读取其资料、登录记录和内部备注
+keys-scope-users-write = 创建、修改、封禁、邀请和删除用户
+keys-scope-audit-read = 读取审计记录
+keys-create = 创建密钥
+keys-created = 请立即复制此密钥，之后将无法再次查看。
+keys-revoke = 吊销…
+keys-ask-revoke = 吊销“{ $name }”？使用该密钥的下一个请求即会被拒绝。
+keys-revoke-confirm = 确认吊销
 
 ## Errors
 

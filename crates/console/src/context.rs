@@ -80,6 +80,7 @@ impl PageContext {
             "link" => self.t("notice-linked"),
             "unlink" => self.t("notice-unlinked"),
             "delete" => self.t("notice-deleted"),
+            "revoke" => self.t("notice-key-revoked"),
             "unlock" => self.t("notice-unlocked"),
             "invite" => self.t("notice-invited"),
             "note" => self.t("notice-note-added"),

@@ -48,6 +48,7 @@ pub(crate) fn field_label(text: &Translator, name: &str) -> Option<String> {
         "reason" => text.t("field-reason"),
         "text" | "notes" => text.t("field-notes"),
         "scope" => text.t("field-scope"),
+        "key_name" => text.t("keys-name"),
         "ttl" => text.t("field-ttl"),
         "keys" => text.t("field-keys"),
         _ => return None,

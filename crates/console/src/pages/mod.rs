@@ -9,6 +9,7 @@ mod import;
 mod invite;
 mod new_user;
 mod overview;
+mod service_keys;
 mod sign_in;
 mod token;
 mod upload;
@@ -69,6 +70,11 @@ pub fn mount(config: &mut ServiceConfig, console: &Data<Console>) {
         .service(resource("/import").route(get().to(import::page)).route(post().to(import::run)))
         .route("/export", get().to(export::download))
         .service(resource("/token").route(get().to(token::page)).route(post().to(token::check)))
+        .service(
+            resource("/service-keys")
+                .route(get().to(service_keys::page))
+                .route(post().to(service_keys::submit)),
+        )
         .route("/audit", get().to(audit::page))
         .configure(assets::mount)
         .default_service(to(async |_: StaffSession| -> PageResult { Err(ConsoleError::NotFound) }));

@@ -34,6 +34,7 @@ mod reset_password;
 mod rig;
 mod search_users;
 mod sign_up;
+mod support;
 mod tickets;
 mod verify_code;
 mod webhook;

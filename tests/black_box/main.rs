@@ -29,6 +29,7 @@ mod restore;
 mod sessions;
 mod shared_database;
 mod sign_up;
+mod support;
 mod token_kinds;
 mod upgrade;
 mod upgrade_in_use;

@@ -19,8 +19,8 @@ test:
 test-sdk: build tests/interop/node_modules target/aiosmtpd
 	cd tests/interop && node --test --test-force-exit sdk.test.mjs sign-up.test.mjs providers.test.mjs two-apps.test.mjs browser.test.mjs
 
-test-console: build tests/interop/node_modules
-	cd tests/interop && node --test --test-force-exit console.test.mjs
+test-console: build tests/interop/node_modules target/aiosmtpd
+	cd tests/interop && node --test --test-force-exit console.test.mjs support.test.mjs
 
 test-pages: build tests/interop/node_modules target/aiosmtpd
 	cd tests/interop && node --test --test-force-exit pages.test.mjs

@@ -4,6 +4,7 @@ import statistics
 import time
 from contextlib import closing
 from http.client import HTTPConnection
+from urllib.parse import quote
 
 from directory import MANY, USERME, Database, sub_of
 from machine import run
@@ -26,11 +27,22 @@ SEARCHES = [
     "q=zhang&administrators=on",
     "q=zhang&group=user",
     "q=zhang&group=nobody",
+    # Parts of names that all, some, few and none have, a phone's end, and domains.
+    *(f"q={quote(text)}" for text in ["张三", "三12", "三123", "三99999", "李四", "4711", "@example.com", "@nobody"]),
+    f"q={quote('三123')}&order=-created_at",
+    f"q={quote('张三')}&order=name",
+    "order=-created_at",
 ]
 
 
 def page_times(database: Database) -> tuple[float, float]:
     """Milliseconds for the overview, and for the slowest search. The first user is an administrator."""
+    overview, *searches = median_times(database, ["/console", *(f"/console/users?{search}" for search in SEARCHES)])
+    return overview, max(searches)
+
+
+def median_times(database: Database, paths: list[str]) -> list[float]:
+    """Milliseconds for each page, as the median of three."""
     link = run([USERME, "console", "link", sub_of(0)], {**database.env, **SETTINGS})
     server = database.serve(SETTINGS)
     with closing(HTTPConnection("127.0.0.1", server.port)) as connection:
@@ -48,7 +60,6 @@ def page_times(database: Database) -> tuple[float, float]:
                 raise SystemExit(f"{path} answered {reply.status}")
             return (time.monotonic() - started) * 1000
 
-        paths = ["/console", *(f"/console/users?{search}" for search in SEARCHES)]
-        overview, *searches = (statistics.median(once(path) for _ in range(3)) for path in paths)
+        times = [statistics.median(once(path) for _ in range(3)) for path in paths]
     server.stop()
-    return overview, max(searches)
+    return times

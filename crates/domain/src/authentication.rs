@@ -1,6 +1,6 @@
 use serde::{Deserialize, Serialize};
 
-use crate::{Timestamp, User};
+use crate::{PASSKEY, RECOVERY_CODE, TOTP, Timestamp, User};
 
 /// How and when a user proved who they are.
 #[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize)]
@@ -16,6 +16,25 @@ pub struct Authentication {
 impl Authentication {
     pub fn new(method: impl Into<String>, at: Timestamp) -> Self {
         Self { method: method.into(), second_factor: None, at }
+    }
+
+    /// The `amr` claim, in the values of IANA's registry, which has none for a third party.
+    pub fn amr(&self) -> Vec<&'static str> {
+        let mut amr = match self.method.as_str() {
+            "password" => vec!["pwd"],
+            "email" => vec!["otp"],
+            "phone" => vec!["otp", "sms"],
+            _ => Vec::new(),
+        };
+        let second = match self.second_factor.as_deref() {
+            None => return amr,
+            Some(TOTP | RECOVERY_CODE) => Some("otp"),
+            Some(PASSKEY) => Some("pop"),
+            Some(_) => None,
+        };
+        let second = second.filter(|value| !amr.contains(value));
+        amr.extend(second.into_iter().chain(["mfa"]));
+        amr
     }
 }
 

@@ -6,6 +6,7 @@ mod audit;
 mod auth_state;
 mod authentication;
 mod compat;
+mod factors;
 mod identity;
 mod import;
 mod invalid;
@@ -36,6 +37,10 @@ pub use auth_state::AuthState;
 pub use authentication::Authentication;
 #[allow(deprecated)]
 pub use compat::*;
+pub use factors::{
+    Factor, FactorKind, Factors, PASSKEY, Passkey, RECOVERY_CODE, RecoveryCodes, SealedSecret,
+    TOTP, Totp, TotpAlgorithm, TotpKey, TotpParameters,
+};
 pub use identity::{Identity, RESERVED_PROVIDERS, UNION_PROVIDER, pkce_challenge};
 pub use import::{ImportRow, Imported, Location, RowContent};
 pub use invalid::Invalid;

@@ -1,5 +1,5 @@
 use crate::{
-    Authentication, Email, Ownership, PasswordHash, Phone, Profile, Provider, Session,
+    Authentication, Email, Factors, Ownership, PasswordHash, Phone, Profile, Provider, Session,
     SessionExpiries, Status, Sub, Timestamp, Username, text::short_digest,
 };
 
@@ -21,6 +21,7 @@ pub struct User {
     /// A digest of the hash that an import last brought, which shows when the source's password has changed.
     pub imported_hash: Option<String>,
     pub ownership: Ownership,
+    pub factors: Factors,
 }
 
 /// Compares what an edit can write, so that a refresh, which moves an expiry, makes no edit stale.
@@ -34,6 +35,7 @@ impl PartialEq for User {
             blocked_by,
             imported_hash,
             ownership,
+            factors,
             session_expiries: _,
             authentications: _,
         } = self;
@@ -44,6 +46,7 @@ impl PartialEq for User {
             && *blocked_by == other.blocked_by
             && *imported_hash == other.imported_hash
             && *ownership == other.ownership
+            && *factors == other.factors
     }
 }
 
@@ -131,6 +134,7 @@ impl User {
             blocked_by: None,
             imported_hash: None,
             ownership: Ownership::default(),
+            factors: Factors::default(),
         }
     }
 
@@ -182,6 +186,7 @@ impl User {
         note("password", self.password_hash != after.password_hash);
         note("blocked_by", self.blocked_by != after.blocked_by);
         note("support", self.ownership.support != after.ownership.support);
+        note("factors", self.factors != after.factors);
         note("sessions", self.sessions != after.sessions);
         if changed.is_empty() && self.ownership != after.ownership {
             changed.push("ownership".into());

@@ -74,6 +74,7 @@ impl User {
             self.profile.phone_number = None;
             self.profile.open_id = None;
             self.profile.providers.clear();
+            self.factors.clear();
             self.sign_out(now, |_| false);
         }
         self.take_address(address);

@@ -34,6 +34,37 @@ pub enum Content {
         /// The seconds that it lasts.
         expires_in: i64,
     },
+    /// Something has happened to the account's second factors.
+    Factors(FactorEvent),
+}
+
+/// What a user is told about their second factors.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum FactorEvent {
+    /// An app or a passkey was added.
+    Added,
+    /// An app or a passkey was removed.
+    Removed,
+    /// New recovery codes took the place of the old ones.
+    RecoveryCodesRenewed,
+    /// A recovery code answered a challenge.
+    RecoveryCodeUsed,
+    /// An operator removed them all.
+    Reset,
+}
+
+impl FactorEvent {
+    /// Its name in a template and in a hook's body.
+    pub fn as_str(self) -> &'static str {
+        match self {
+            Self::Added => "added",
+            Self::Removed => "removed",
+            Self::RecoveryCodesRenewed => "recovery_codes_renewed",
+            Self::RecoveryCodeUsed => "recovery_code_used",
+            Self::Reset => "reset",
+        }
+    }
 }
 
 /// One mail or SMS.

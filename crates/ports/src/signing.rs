@@ -1,5 +1,5 @@
 use async_trait::async_trait;
-use userme_domain::{Sub, Timestamp};
+use userme_domain::{Authentication, Sub, Timestamp};
 
 use crate::StoreError;
 
@@ -19,6 +19,8 @@ pub struct AccessClaims {
     pub expires_at: Timestamp,
     /// The id of its session, if it belongs to one.
     pub session: Option<String>,
+    /// How its session began, for `amr` and `auth_time`.
+    pub authentication: Option<Authentication>,
 }
 
 impl AccessClaims {
@@ -30,7 +32,7 @@ impl AccessClaims {
         issued_at: Timestamp,
         expires_at: Timestamp,
     ) -> Self {
-        Self { sub, audience, scope, issued_at, expires_at, session: None }
+        Self { sub, audience, scope, issued_at, expires_at, session: None, authentication: None }
     }
 }
 

@@ -2,7 +2,7 @@ use std::sync::Arc;
 
 use crate::{
     AnonymousUsers, AppSessions, AuditLog, AuditWriter, ChangeFeed, Counters, EphemeralStore,
-    EventQueue, FormerHolders, GroupDirectory, HealthCheck, NoteStore, RefreshTokens,
+    EventQueue, FactorStore, FormerHolders, GroupDirectory, HealthCheck, NoteStore, RefreshTokens,
     ServiceKeyStore, SessionStore, SignInEventStore, SignInHistory, SigningKeyStore, UserDirectory,
     UserImporter, UserRepository, UserSearch, UserWriter,
 };
@@ -55,6 +55,8 @@ pub struct Storage {
     pub sign_in_events: Option<Arc<dyn SignInEventStore>>,
     /// Keeps notes, and the reasons for blocks. Without it, both are refused.
     pub notes: Option<Arc<dyn NoteStore>>,
+    /// Keeps second factors. Without it, `mfa.enabled` refuses to start.
+    pub factors: Option<Arc<dyn FactorStore>>,
     /// A feed, and the `users` that it speaks for.
     followed: Option<(Arc<dyn ChangeFeed>, Arc<dyn UserRepository>)>,
 }
@@ -89,6 +91,7 @@ impl Storage {
             groups: None,
             sign_in_events: None,
             notes: None,
+            factors: None,
             followed: None,
         }
     }

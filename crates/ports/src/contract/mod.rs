@@ -10,6 +10,7 @@ mod changes;
 mod directory;
 mod ephemeral;
 mod events;
+mod factors;
 mod former_holders;
 mod groups;
 mod history;
@@ -28,6 +29,7 @@ mod sign_in_policy;
 mod tickets;
 mod tokens;
 mod users;
+mod webauthn;
 
 pub use anonymous::anonymous_users;
 pub use app_sessions::app_sessions;
@@ -41,6 +43,7 @@ pub use changes::change_feed;
 pub use directory::user_directory;
 pub use ephemeral::ephemeral_store;
 pub use events::{event_queue, event_receiver};
+pub use factors::{factor_store, secret_sealer};
 pub use former_holders::former_holders;
 pub use groups::group_directory;
 pub use history::sign_in_history;
@@ -59,6 +62,7 @@ pub use sign_in_policy::sign_in_policy;
 pub use tickets::ticket_reader;
 pub use tokens::{revocable_token_verifier, signing_key_store, token_signer, token_verifier};
 pub use users::{user_repository, user_writer};
+pub use webauthn::webauthn;
 
 /// `clock` may run or stand still.
 pub fn clock(clock: &dyn crate::Clock) {

@@ -98,6 +98,7 @@ fn no_table_or_column_is_left_out(middle: Database) {
          UPDATE sessions SET second_factor = 'totp';
          INSERT INTO sessions (id, sub, client_id, device_id, user_agent, first_seen, last_seen, counts_from, expires_at, salt, scope)
          SELECT 'app', 'rare', 'wiki', 'd', 'u', first_seen, last_seen, counts_from, expires_at, salt, 'openid' FROM sessions;
+         UPDATE users SET factors = '{\"failures\":1}', passkey_handle = 'h' WHERE sub = 'rare';
          INSERT INTO former_keys VALUES ('d', 'rare');
          INSERT INTO stash VALUES ('k', 'v', 2, '2999-01-01T00:00:00.000000Z');
          INSERT INTO user_notes VALUES (5, 'rare', '2020-01-01T00:00:00.000000Z', 'a', 'b', 1);

@@ -102,6 +102,7 @@ pub(super) fn user(user: &User) -> usize {
         + user.password_hash.as_ref().map_or(0, |hash| block(hash.reveal().len()))
         + user.imported_hash.as_ref().map_or(0, |digest| block(digest.len()))
         + user.ownership.heap_bytes()
+        + user.factors.heap_bytes()
         + (list(&user.authentications)
             + texts(user.authentications.iter().flat_map(|(id, known)| [id, &known.method])))
         + (list(&user.sessions)

@@ -43,6 +43,16 @@ diesel::table! {
 }
 
 diesel::table! {
+    /// More columns of `users`, which has no room for them above.
+    #[sql_name = "users"]
+    user_factors (sub) {
+        sub -> Text,
+        factors -> Nullable<Text>,
+        passkey_handle -> Nullable<Text>,
+    }
+}
+
+diesel::table! {
     use diesel::sql_types::*;
     use crate::sql::engine::types::JsonColumn;
 

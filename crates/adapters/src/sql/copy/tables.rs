@@ -11,7 +11,7 @@ use crate::sql::{
         connection::{Conn, on_engine},
         types::{Json, Time},
     },
-    repositories::rows::UserRow,
+    repositories::{factors, rows::UserRow},
     schema::{
         audit_log, counters, daily_counts, deleted_identities, former_keys, refresh_tokens,
         service_keys, sessions, sign_in_events, sign_ins, signing_keys, stash, user_groups,
@@ -78,9 +78,17 @@ const ALL: &str = "true";
 const OF_A_USER: &str = "sub IN (SELECT sub FROM users)";
 const OF_A_SESSION: &str = "session_id IN (SELECT id FROM sessions JOIN users USING (sub))";
 
+const USER_ROWS: Table = table!(users if ALL => UserRow);
+
 /// Each comes after those that it refers to.
 pub(super) const TABLES: [Table; 18] = [
-    table!(users if ALL => UserRow),
+    Table {
+        copy: |source, target, report| {
+            (USER_ROWS.copy)(source, target, report)?;
+            factors::copy(source, target)
+        },
+        ..USER_ROWS
+    },
     table!(user_providers if OF_A_USER => {
         sub: String, position: i32, provider_id: String, provider_user_id: Option<String>,
         name: String, picture: String, url: String, meta: Json,

@@ -69,6 +69,13 @@ fragment! {
 }
 
 fragment! {
+    /// The column that `user_factors` writes.
+    FactorsColumn,
+    postgres: "users.factors",
+    sqlite: "users.factors",
+}
+
+fragment! {
     /// A filter that makes its query fail on a standby.
     OnPrimary: Bool,
     postgres: on_primary!(),

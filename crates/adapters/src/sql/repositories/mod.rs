@@ -7,6 +7,7 @@ mod counters;
 mod deletions;
 mod directory;
 mod events;
+pub(super) mod factors;
 mod former_keys;
 mod groups;
 mod history;

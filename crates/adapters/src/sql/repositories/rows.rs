@@ -13,7 +13,7 @@ use userme_domain::{
 use crate::sql::{
     engine::{
         connection::{Conn, on_engine},
-        dialect::{GroupList, ProviderList, SessionList},
+        dialect::{FactorsColumn, GroupList, ProviderList, SessionList},
         types::{Json, Time},
     },
     schema::{user_groups, user_providers, users},
@@ -142,6 +142,8 @@ pub(crate) struct WholeUser {
     groups: Option<String>,
     #[diesel(select_expression = SessionList, select_expression_type = SessionList)]
     sessions: Option<String>,
+    #[diesel(select_expression = FactorsColumn, select_expression_type = FactorsColumn)]
+    factors: Option<String>,
 }
 
 pub(crate) fn into_users(rows: Vec<WholeUser>) -> QueryResult<Vec<User>> {
@@ -194,6 +196,10 @@ impl WholeUser {
         user.imported_hash = text(row.imported_hash);
         if let Some(json) = text(row.ownership) {
             user.ownership = serde_json::from_str(&json)?;
+        }
+        if let Some(json) = text(self.factors) {
+            // serde's message could quote a secret.
+            user.factors = serde_json::from_str(&json).map_err(|_| "users.factors is damaged")?;
         }
         read_sessions(self.sessions, &mut user)?;
         Ok(user)

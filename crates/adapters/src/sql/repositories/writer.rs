@@ -6,7 +6,7 @@ use userme_domain::{AuditEntry, User};
 use userme_ports::{UserChange, UserWriter, WriteError};
 
 use super::{
-    audit, deletions, former_keys,
+    audit, deletions, factors, former_keys,
     loader::by_sub,
     rows::{UserRow, group_rows, provider_rows},
 };
@@ -122,6 +122,9 @@ pub(super) fn apply(conn: &mut Conn, mut changes: Vec<UserChange>) -> QueryResul
     insert_all!(conn, users::table, created)?;
     insert_all!(conn, user_providers::table, providers)?;
     insert_all!(conn, user_groups::table, groups)?;
+    for change in changes.iter().filter(|change| change.before.is_none()) {
+        factors::write(conn, None, &change.after)?;
+    }
     audit::record(conn, changes.iter().map(|change| &change.audit))
 }
 
@@ -130,6 +133,7 @@ pub(super) fn update_rows(conn: &mut Conn, before: &User, after: &User) -> Query
     // First, since a trigger on the user's row ends the app sessions that a sign-out has passed.
     update_sessions(conn, before, after)?;
     UserRow::from(after).update(&UserRow::from(before), conn)?;
+    factors::write(conn, Some(before), after)?;
     if before.profile.providers != after.profile.providers {
         on_engine!(&mut *conn, c => diesel::delete(user_providers::table.filter(user_providers::sub.eq(sub))).execute(c))?;
         insert_all!(conn, user_providers::table, provider_rows(after).collect::<Vec<_>>())?;
@@ -149,6 +153,12 @@ fn update_sessions(conn: &mut Conn, before: &User, after: &User) -> QueryResult<
             Some(kept) => diesel::update(row).set(sessions::counts_from.eq(Time(kept.counts_from))).execute(c),
             None => diesel::delete(row).execute(c),
         })?;
+    }
+    for (id, new) in &after.authentications {
+        if before.authentication_of(id).is_some_and(|old| old.second_factor != new.second_factor) {
+            let factor = sessions::second_factor.eq(new.second_factor.as_deref());
+            on_engine!(&mut *conn, c => diesel::update(sessions::table.find(id)).set(factor).execute(c))?;
+        }
     }
     Ok(())
 }

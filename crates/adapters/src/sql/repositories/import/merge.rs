@@ -50,6 +50,10 @@ fn merge(before: &User, after: User, now: &User) -> Result<User, Fault> {
     }
     merge_status(before, &after, &mut merged)?;
     merge_password(before, &after, &mut merged)?;
+    carry(&before.factors, after.factors.clone(), &mut merged.factors)?;
+    if now.factors.is_empty() && !merged.factors.is_empty() {
+        merged.sessions.clear();
+    }
     merged.sessions.retain(|session| {
         let is_it = |other: &Session| other.id == session.id;
         after.sessions.iter().any(is_it) || !before.sessions.iter().any(is_it)

@@ -19,7 +19,7 @@ use crate::sql::{
         types::Time,
     },
     repositories::{
-        audit, former_keys,
+        audit, factors, former_keys,
         rows::{UserRow, group_rows, provider_rows},
     },
     schema::{sessions, user_groups, user_providers, users},
@@ -82,6 +82,7 @@ impl Scratch {
         insert_all!(conn, users::table, [UserRow::from(user)])?;
         insert_all!(conn, user_providers::table, provider_rows(user).collect::<Vec<_>>())?;
         insert_all!(conn, user_groups::table, group_rows(user).collect::<Vec<_>>())?;
+        factors::write(conn, None, user)?;
         former_keys::record(conn, None, user)?;
         self.add_sessions(user)
     }

@@ -2,18 +2,22 @@
 
 #![allow(clippy::unwrap_used, reason = "only tests use this")]
 
+mod authenticator_app;
 mod mail_server;
 mod outside;
+mod passkey;
 mod third_parties;
 mod wecom;
 
 use std::io::Write;
 
+pub use authenticator_app::AuthenticatorApp;
 use diesel::{connection::SimpleConnection, prelude::*};
 // Linked for diesel's sake.
 pub use mail_server::MailServer;
 use openssl_sys as _;
 pub use outside::{Endpoint, Received};
+pub use passkey::SoftPasskey;
 use tempfile::TempDir;
 pub use third_parties::{CLIENT_SECRET, third_parties, third_parties_with};
 pub use wecom::wecom;

@@ -17,5 +17,6 @@ pub use builtin::{BuiltinIssuer, BuiltinOptions};
 pub(crate) use discovery::Discovery;
 pub(crate) use id_token::check_id_token;
 pub(crate) use jwt::allowed_algorithm;
+pub(crate) use sealing::derive;
 pub use tickets::{TicketKey, TicketKeys};
 pub use verifier::{IssuerOptions, JwksVerifier, KeyReport};

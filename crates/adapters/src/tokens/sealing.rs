@@ -48,7 +48,7 @@ pub(super) fn open(stored: &str, secret: Option<&str>) -> Result<Vec<u8>, &'stat
 }
 
 /// Each salt gives its own key, which seals one message, so the nonce can be fixed.
-fn derive(secret: &str, salt: &[u8]) -> Result<(LessSafeKey, Nonce), Unspecified> {
+pub(crate) fn derive(secret: &str, salt: &[u8]) -> Result<(LessSafeKey, Nonce), Unspecified> {
     let mut key = [0; 32];
     pbkdf2::derive(pbkdf2::PBKDF2_HMAC_SHA256, ROUNDS, salt, secret.as_bytes(), &mut key);
     Ok((

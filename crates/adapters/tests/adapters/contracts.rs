@@ -5,14 +5,15 @@ use std::sync::Arc;
 use userme_adapters::{
     Argon2Hasher, SystemClock,
     cache::{CachedUsers, CachedVerifier},
+    mfa::{KeySecretSealer, RelyingParty},
     sql::SqlStore,
     tokens::{BuiltinIssuer, BuiltinOptions, JwksVerifier},
 };
 use userme_ports::{
-    SigningKeyStore, Storage, TokenSigner, UserRepository, UserWriter,
+    SecretSealer, SigningKeyStore, Storage, TokenSigner, UserRepository, UserWriter,
     contract::{self, samples::audit},
 };
-use userme_tests::{Database, on_both_engines};
+use userme_tests::{Database, SoftPasskey, on_both_engines};
 
 use crate::open;
 
@@ -22,6 +23,7 @@ on_both_engines!(async: session_store, cached_session_store, refresh_tokens, cou
 on_both_engines!(async: ephemeral_store, session_authentication, former_holders, anonymous_users, sign_in_history, user_search, event_queue);
 on_both_engines!(async: app_sessions, jwt_signer);
 on_both_engines!(async: audit_writer, note_store, sign_in_event_store, group_directory, name_search, service_key_store);
+on_both_engines!(async: factor_store, cached_factor_store);
 
 fn cached(store: &Arc<SqlStore>) -> CachedUsers {
     CachedUsers::new(store.clone(), Arc::new(store.change_feed()), 1 << 20)
@@ -52,6 +54,37 @@ async fn user_writer(database: Database) {
 async fn cached_user_writer(database: Database) {
     let store = open(&database).await;
     contract::user_writer(&*store, &cached(&store)).await;
+}
+
+async fn factor_store(database: Database) {
+    let store = open(&database).await;
+    contract::factor_store(&*store, &*store, &*store).await;
+}
+
+async fn cached_factor_store(database: Database) {
+    let store = open(&database).await;
+    contract::factor_store(&*store, &*store, &cached(&store)).await;
+}
+
+#[tokio::test]
+async fn secret_sealer() {
+    let sealer = |secret: Option<&str>| KeySecretSealer::new(secret.map(str::to_owned));
+    contract::secret_sealer(&sealer(None), &sealer(None)).await;
+    let own = sealer(Some("one"));
+    contract::secret_sealer(&own, &sealer(Some("one"))).await;
+    let sealed = own.seal(b"secret").await.unwrap();
+    for other in [None, Some("two")] {
+        assert!(sealer(other).open(&sealed).await.unwrap_err().to_string().contains("key_secret"));
+    }
+}
+
+#[test]
+fn webauthn() {
+    let origins = ["http://127.0.0.1", "https://id.example"].map(|origin| origin.parse().unwrap());
+    let party = RelyingParty::new("id.example", "App", &origins).unwrap();
+    let passkey = SoftPasskey::new("https://id.example");
+    contract::webauthn(&party, |options| passkey.create(options), |options| passkey.get(options));
+    assert!(RelyingParty::new("other.example", "App", &origins).is_none());
 }
 
 async fn profile_cache(database: Database) {

@@ -131,6 +131,10 @@ impl TokenSigner for BuiltinIssuer {
         if let Some(session) = &claims.session {
             body["sid"] = session.as_str().into();
         }
+        if let Some(authentication) = &claims.authentication {
+            body["auth_time"] = authentication.at.timestamp().into();
+            body["amr"] = authentication.amr().into();
+        }
         self.sign_jwt("JWT", &body.to_string()).await
     }
 

@@ -31,23 +31,14 @@ struct AuthenticationClaims {
     auth_time: i64,
     /// The number of factors.
     acr: &'static str,
-    /// In the values of RFC 8176, which has none for a third party.
     #[serde(skip_serializing_if = "Vec::is_empty")]
     amr: Vec<&'static str>,
 }
 
 impl From<&Authentication> for AuthenticationClaims {
     fn from(authentication: &Authentication) -> Self {
-        let mut amr = match authentication.method.as_str() {
-            "password" => vec!["pwd"],
-            "email" => vec!["otp"],
-            "phone" => vec!["otp", "sms"],
-            _ => Vec::new(),
-        };
-        let has_second_factor = authentication.second_factor.is_some();
-        amr.extend(has_second_factor.then_some("mfa"));
-        let acr = if has_second_factor { "2" } else { "1" };
-        Self { auth_time: authentication.at.timestamp(), acr, amr }
+        let acr = if authentication.second_factor.is_some() { "2" } else { "1" };
+        Self { auth_time: authentication.at.timestamp(), acr, amr: authentication.amr() }
     }
 }
 
@@ -59,6 +50,7 @@ pub(super) struct Hint {
     pub(super) aud: String,
     pub(super) sid: String,
     pub(super) auth_time: i64,
+    scope: Option<String>,
 }
 
 /// Signs ID tokens, and recognises them.
@@ -105,11 +97,11 @@ impl IdTokens {
         self.signer.sign_jwt("JWT", &json).await
     }
 
-    /// `None` for a forgery, and for an access or logout token, which has no `auth_time`.
+    /// `None` for a forgery, for an access token, which has a `scope`, and for a logout token, which has no `auth_time`.
     pub(super) async fn read_hint(&self, token: &str) -> Result<Option<Hint>, StoreError> {
         let json = self.signer.verify_jwt(token).await?;
         let hint = json.and_then(|json| serde_json::from_str::<Hint>(&json).ok());
-        Ok(hint.filter(|hint| hint.iss == self.issuer))
+        Ok(hint.filter(|hint| hint.iss == self.issuer && hint.scope.is_none()))
     }
 }
 

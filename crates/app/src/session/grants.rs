@@ -95,6 +95,7 @@ impl Grants {
         let mut claims =
             AccessClaims::new(sub, session.client_id.clone(), scope.into(), now, expires_at);
         claims.session = Some(session.id.clone());
+        claims.authentication = user.authentication_of(&session.id).cloned();
         self.signer.sign(&claims).await
     }
 }

@@ -51,6 +51,9 @@ impl CodeSender for SmsHook {
             (Address::Phone(_), Content::Changed(_)) => {
                 ("phone.changed", json!({"phone_number": number}))
             }
+            (Address::Phone(_), Content::Factors(event)) => {
+                ("factors.changed", json!({"phone_number": number, "event": event.as_str()}))
+            }
             _ => return Err(unsupported(to.channel())),
         };
         self.0.post(&format!("msg_{}", random_text::<18>()), kind, None, data).await.map_err(

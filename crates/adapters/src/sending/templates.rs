@@ -4,7 +4,7 @@ use std::{fs, io::Read, path::Path};
 
 use minijinja::{Environment, UndefinedBehavior, context};
 use userme_domain::Channel;
-use userme_ports::{Content, Language};
+use userme_ports::{Content, FactorEvent, Language};
 
 const MAX_BYTES: u64 = 256 * 1024;
 
@@ -12,7 +12,7 @@ macro_rules! built_in {
     ($($name:literal),+) => { [$(($name, include_str!(concat!("../../templates/", $name)))),+] };
 }
 
-const BUILT_IN: [(&str, &str); 12] = built_in!(
+const BUILT_IN: [(&str, &str); 16] = built_in!(
     "code.en.txt",
     "code.en.html",
     "code.zh.txt",
@@ -24,7 +24,11 @@ const BUILT_IN: [(&str, &str); 12] = built_in!(
     "invitation.en.txt",
     "invitation.en.html",
     "invitation.zh.txt",
-    "invitation.zh.html"
+    "invitation.zh.html",
+    "factors.en.txt",
+    "factors.en.html",
+    "factors.zh.txt",
+    "factors.zh.html"
 );
 
 pub(super) struct RenderedMail {
@@ -55,6 +59,7 @@ impl Templates {
         ];
         for language in [Language::English, Language::Chinese] {
             templates.render(&Content::Changed(Channel::Mail), language, "a@b")?;
+            templates.render(&Content::Factors(FactorEvent::Added), language, "a@b")?;
             for (kind, variable, content) in &samples {
                 let mail = templates.render(content, language, "a@b")?;
                 if !mail.text.contains(secret) || !mail.html.contains(secret) {
@@ -87,6 +92,9 @@ impl Templates {
                 "invitation",
                 context! { app, address, link => link.as_str(), hours => expires_in / 3600 },
             ),
+            Content::Factors(event) => {
+                ("factors", context! { app, address, event => event.as_str() })
+            }
             _ => return Err("there is no template for this kind of message".into()),
         };
         let part = |form: &str| {

@@ -17,6 +17,9 @@ impl CodeSender for Terminal {
         let line = match content {
             Content::Code { code, .. } => format!("The code for {to} is {code}"),
             Content::Invitation { link, .. } => format!("The invitation for {to} is {link}"),
+            Content::Factors(event) => {
+                format!("{to} is told of their second factors: {}", event.as_str())
+            }
             _ => format!("{to} is told that the account's address has changed"),
         };
         writeln!(stdout(), "{line}").map_err(|error| SendError::Unreachable(error.to_string()))

@@ -14,7 +14,7 @@ pub use own_profile::{OwnChanges, OwnProfile};
 pub use password_check::{FailureLimits, PasswordCheck};
 pub use passwords::Passwords;
 pub use sudo::SUDO_LIFETIME;
-pub(crate) use sudo::SudoTokens;
+pub(crate) use sudo::{SudoGrant, SudoTokens};
 
 #[doc(hidden)]
 pub use crate::compat::account::*;

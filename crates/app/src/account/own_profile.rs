@@ -89,7 +89,10 @@ impl OwnProfile {
     fn cannot_get_sudo(&self, caller: &Caller, own_issuer: &str) -> bool {
         let Caller { token, user } = caller;
         let is_fresh = token.issued_at.is_some_and(|time| self.clock.now() - time < SUDO_LIFETIME);
-        is_fresh && token.issuer.name != own_issuer && !self.methods.by_password_or_code(user)
+        is_fresh
+            && token.issuer.name != own_issuer
+            && !self.methods.by_password_or_code(user)
+            && user.factors.is_empty()
     }
 
     /// It needs a `sudo_token`, unless only an outside issuer can sign the user in.

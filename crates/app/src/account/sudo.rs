@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use chrono::TimeDelta;
+use serde::{Deserialize, Serialize};
 use userme_domain::{PasswordHash, hex_digest, random_text};
 use userme_ports::{Clock, Counters, StoreError};
 
@@ -10,6 +11,13 @@ use super::error::AccountError;
 use crate::Caller;
 
 pub const SUDO_LIFETIME: TimeDelta = TimeDelta::seconds(900);
+
+/// A sudo token that does not work yet.
+#[derive(Clone, Serialize, Deserialize)]
+pub(crate) struct SudoGrant {
+    token: String,
+    keys: [String; 2],
+}
 
 /// They are kept in [`Counters`], which every store has; the store for records is optional.
 #[derive(Clone)]
@@ -24,21 +32,47 @@ impl SudoTokens {
     }
 
     /// For a caller who has just proved who they are. It works in this session, until the password changes.
+    ///
+    /// For a user with a second factor it opens nothing, and only shows that they have given the first.
     pub(crate) async fn issue(&self, caller: &Caller) -> Result<String, StoreError> {
         let token = random_text::<32>();
+        self.grant(SudoGrant { keys: [token_key(caller, &token), session_key(caller)], token })
+            .await
+    }
+
+    /// Whether [`Self::issue`] gave the caller this token.
+    pub(crate) async fn was_issued(
+        &self,
+        caller: &Caller,
+        token: &str,
+    ) -> Result<bool, StoreError> {
+        self.exists(token_key(caller, token)).await
+    }
+
+    /// A token that counts as given with every factor that the caller has.
+    pub(crate) fn prepare(caller: &Caller) -> SudoGrant {
+        let token = random_text::<32>();
+        let keys =
+            [token_key(caller, &token), session_key(caller)].map(|key| at_level(caller, key));
+        SudoGrant { token, keys }
+    }
+
+    pub(crate) async fn grant(
+        &self,
+        SudoGrant { token, keys }: SudoGrant,
+    ) -> Result<String, StoreError> {
         let until = self.clock.now() + SUDO_LIFETIME;
-        let keys = [token_key(caller, &token), session_key(caller)];
         self.counters.reset(keys.map(|key| (key, until)).into()).await?;
         Ok(token)
     }
 
     /// Whether this session holds a sudo token, for the calls that cannot carry one.
     pub(crate) async fn is_held_by(&self, caller: &Caller) -> Result<bool, StoreError> {
-        self.exists(session_key(caller)).await
+        self.exists(at_level(caller, session_key(caller))).await
     }
 
     pub(crate) async fn require(&self, caller: &Caller, token: &str) -> Result<(), AccountError> {
-        if self.exists(token_key(caller, token)).await? {
+        if self.exists(at_level(caller, token_key(caller, token))).await? {
             return Ok(());
         }
         Err(AccountError::denied(
@@ -49,6 +83,10 @@ impl SudoTokens {
     async fn exists(&self, key: String) -> Result<bool, StoreError> {
         Ok(self.counters.read(vec![key], self.clock.now()).await?.iter().any(Option::is_some))
     }
+}
+
+fn at_level(caller: &Caller, key: String) -> String {
+    if caller.user.factors.is_empty() { key } else { hex_digest(&["second factor", &key]) }
 }
 
 fn token_key(Caller { token, user }: &Caller, sudo_token: &str) -> String {

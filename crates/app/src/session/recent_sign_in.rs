@@ -24,6 +24,12 @@ impl RecentSignIn {
         let devices = self.sessions.devices(&caller.user.profile.sub).await?;
         let own =
             devices.iter().find(|device| Some(&device.session.id) == caller.token.session.as_ref());
+        let is_at_level = |id: &str| {
+            let authentication = caller.user.authentication_of(id);
+            caller.user.factors.is_empty()
+                || authentication.is_some_and(|how| how.second_factor.is_some())
+        };
+        let own = own.filter(|device| is_at_level(&device.session.id));
         if own.is_some_and(|device| self.clock.now() - device.first_seen < SUDO_LIFETIME) {
             return Ok(());
         }

@@ -17,6 +17,12 @@ pub enum AuthError {
     ProviderDown { provider: String, cause: String },
     #[error("no user has this identity; sign in another way and link it")]
     UnknownIdentity,
+    #[error("the code is wrong, or has been used")]
+    WrongSecondFactor,
+    #[error("too many codes in a row were wrong; only a recovery code or a passkey works now")]
+    AppsLocked,
+    #[error("the passkey is not known here, or its answer is wrong or late")]
+    WrongPasskey,
     /// The sign-in policy refused, for this reason.
     #[error("{0}")]
     Denied(String),

@@ -17,6 +17,7 @@ mod issue_token;
 mod known_sources;
 mod login_check;
 mod login_error;
+pub mod mfa;
 pub mod oauth;
 pub mod oidc;
 mod page;

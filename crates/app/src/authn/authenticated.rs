@@ -1,6 +1,9 @@
 use serde::{Deserialize, Serialize};
-use userme_domain::{PasswordHash, Provider, SecurityStamp, Session, Sub, Timestamp, User};
+use userme_domain::{
+    PASSKEY, PasswordHash, Provider, SecurityStamp, Session, Sub, Timestamp, User,
+};
 
+use super::deferred::{AddressChange, Deferred};
 use crate::session::BrowserSession;
 
 /// What a sign-in method hands to the [`Authenticator`](super::Authenticator): a user, and how they proved it.
@@ -9,6 +12,8 @@ pub struct Authenticated {
     pub(super) credential: Credential,
     /// The hash that a password has matched, and the one to store in its place.
     pub(super) password: Option<(PasswordHash, PasswordHash)>,
+    /// Only for a user with a second factor, who is always challenged.
+    pub(super) deferred: Option<Deferred>,
 }
 
 /// What a sign-in rests on. It must still hold at the moment that the session starts.
@@ -37,7 +42,20 @@ impl Authenticated {
             link: None,
             browser: None,
         };
-        Self { user, credential, password: None }
+        Self { user, credential, password: None, deferred: None }
+    }
+
+    /// For a user with a second factor who has shown a code. `change` waits for that factor.
+    pub(crate) fn deferring(user: User, change: AddressChange) -> Self {
+        let authenticated = Self::new(user, change.address.channel().noun());
+        Self { deferred: Some(Deferred::Address(change)), ..authenticated }
+    }
+
+    /// A passkey verifies its user, so it is both factors.
+    pub(super) fn by_passkey(user: User) -> Self {
+        let mut authenticated = Self::new(user, PASSKEY);
+        authenticated.credential.second_factor = Some(PASSKEY.into());
+        authenticated
     }
 
     /// For a user who was found by this link. It also stops counting if the link is removed.
@@ -75,6 +93,11 @@ impl Credential {
     /// When the user proved who they are, if that was in an earlier sign-in.
     pub(super) fn proved_at(&self) -> Option<Timestamp> {
         self.browser.as_ref().map(|(_, time)| *time)
+    }
+
+    /// For a change to the user that this sign-in has made itself.
+    pub(super) fn follow(&mut self, user: &User) {
+        self.stamp = user.security_stamp();
     }
 
     pub(super) fn holds_for(&self, user: &User) -> bool {

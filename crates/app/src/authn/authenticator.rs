@@ -17,6 +17,7 @@ use crate::{
     edit_users::{MAX_ATTEMPTS, contended},
     ephemeral::Ephemeral,
     known_sources::KnownSources,
+    mfa::MfaPolicy,
     session::{AppSessionStarter, BROWSER_CLIENT, Grants, SessionStarter},
 };
 
@@ -27,6 +28,7 @@ pub struct Authenticator {
     clock: Arc<dyn Clock>,
     pub(super) login: LoginPolicy,
     pub(super) history: History,
+    pub(crate) mfa: MfaPolicy,
     policy: Arc<dyn SignInPolicy>,
     sessions: Option<SessionStarter>,
     app_sessions: Option<AppSessionStarter>,
@@ -47,6 +49,7 @@ impl Authenticator {
             clock,
             login,
             history,
+            mfa: MfaPolicy::default(),
             policy: Arc::new(AllowAll),
             sessions: None,
             app_sessions: None,
@@ -57,6 +60,11 @@ impl Authenticator {
 
     pub fn with_policy(self, policy: Arc<dyn SignInPolicy>) -> Self {
         Self { policy, ..self }
+    }
+
+    /// Says who must have a second factor. Those who have one are challenged without this too.
+    pub fn with_mfa(self, mfa: MfaPolicy) -> Self {
+        Self { mfa, ..self }
     }
 
     /// Lets it serve [`Target::Tokens`] and [`Target::Browser`].
@@ -79,7 +87,7 @@ impl Authenticator {
         Self { known_sources: Some(known_sources), ..self }
     }
 
-    /// Checks the client and the user's status, asks the policy, starts the session and records it.
+    /// Checks the client and the user's status, asks the policy, challenges for a second factor, starts the session and records it.
     pub async fn complete(
         &self,
         mut authenticated: Authenticated,
@@ -105,10 +113,20 @@ impl Authenticator {
                 return Err(deny("user is in none of the client's groups".into()));
             }
             let attempt = self.attempt(&authenticated, client, &context.origin);
+            let lacks_factor =
+                !self.mfa.is_met(&attempt.user, attempt.authentication.second_factor.as_deref());
             match self.policy.decide(&attempt).await? {
-                Decision::Allow => {}
-                Decision::Challenge => {
-                    return self.challenge(authenticated.credential, target, context).await;
+                Decision::Allow if !lacks_factor => {}
+                Decision::Allow | Decision::Challenge => {
+                    let must_enrol = lacks_factor && attempt.user.factors.is_empty();
+                    let challenge = PendingSignIn::start(
+                        self.records()?,
+                        authenticated,
+                        target,
+                        context,
+                        must_enrol,
+                    );
+                    return Ok(Outcome::Challenge(challenge.await?));
                 }
                 Decision::Deny(reason) => return Err(deny(reason)),
                 _ => return Err(deny("the sign-in policy did not allow it".into())),
@@ -133,18 +151,24 @@ impl Authenticator {
     }
 
     /// Completes a challenged sign-in, once the caller has checked its `second_factor`.
+    ///
+    /// A step of the team's own cannot stand in for a factor that the user has, or must have.
     pub async fn resume(
         &self,
         token: &str,
         second_factor: &str,
         origin: &Origin,
     ) -> Result<Outcome, AuthError> {
-        let PendingSignIn { mut credential, target, client_id, device_id } =
-            PendingSignIn::consume(self.records()?, token).await?;
-        let user = self.stored_user(&credential).await?.ok_or_else(invalid_token)?;
-        credential.second_factor = Some(second_factor.to_owned());
-        let context = RequestContext { client_id, origin: Origin { device_id, ..origin.clone() } };
-        self.complete(Authenticated { user, credential, password: None }, target, &context).await
+        let pending = PendingSignIn::consume(self.records()?, token).await?;
+        let user = self.stored_user(&pending.credential).await?.ok_or_else(invalid_token)?;
+        if pending.deferred.is_some()
+            || !self.mfa.is_met(&user, pending.credential.second_factor.as_deref())
+        {
+            let reason = "this account needs its own second factor";
+            return Err(self.deny(&pending.credential, origin, reason.into()));
+        }
+        let (authenticated, target, context) = pending.answered(user, second_factor, origin);
+        self.complete(authenticated, target, &context).await
     }
 
     /// [`Self::complete`] checks it too. A method asks first, so as not to use a credential up in vain.
@@ -205,21 +229,6 @@ impl Authenticator {
         AuthError::Denied(reason)
     }
 
-    async fn challenge(
-        &self,
-        credential: Credential,
-        target: Target,
-        context: &RequestContext,
-    ) -> Result<Outcome, AuthError> {
-        let pending = PendingSignIn {
-            credential,
-            target,
-            client_id: context.client_id.clone(),
-            device_id: context.origin.device_id.clone(),
-        };
-        Ok(Outcome::Challenge(pending.store(self.records()?).await?))
-    }
-
     /// `None` if the stored user is no longer the one that was checked.
     async fn start_session(
         &self,
@@ -272,7 +281,9 @@ impl Authenticator {
             Outcome::AuthorizationCode(_) | Outcome::Admitted => {
                 (self.clock.now(), origin.device_id.clone())
             }
-            Outcome::ConsoleSession(_) | Outcome::Challenge(_) => (attempt.authentication.at, None),
+            Outcome::ConsoleSession(_) | Outcome::Sudo(_) | Outcome::Challenge(_) => {
+                (attempt.authentication.at, None)
+            }
         };
         let record = SignInRecord {
             sub: attempt.user.profile.sub,
@@ -287,7 +298,10 @@ impl Authenticator {
     }
 
     /// `None` if the credential no longer holds.
-    async fn stored_user(&self, credential: &Credential) -> Result<Option<User>, StoreError> {
+    pub(super) async fn stored_user(
+        &self,
+        credential: &Credential,
+    ) -> Result<Option<User>, StoreError> {
         let user = self.find.by_key(&UserKey::Sub(credential.sub.clone())).await?;
         Ok(user.filter(|user| credential.holds_for(user)))
     }

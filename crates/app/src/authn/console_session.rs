@@ -41,6 +41,9 @@ impl Holder {
         user.active_role().is_some()
             && self.signed_out_at == Self::of(user).signed_out_at
             && self.demotions == user.demotions()
+            // An import gives a first factor without signing its user out.
+            && (user.factors.is_empty()
+                || self.authentication.as_ref().is_none_or(|how| how.second_factor.is_some()))
     }
 }
 

@@ -33,14 +33,37 @@ pub enum Outcome {
     AuthorizationCode(String),
     /// The browser session may be used at the app.
     Admitted,
+    /// A sudo token, for a session that was open already.
+    Sudo(String),
     /// No session has started yet.
     Challenge(Challenge),
+}
+
+impl Outcome {
+    pub(super) fn note_password_kept(&mut self, password_kept: bool) {
+        match self {
+            Self::Tokens(grant) => grant.password_kept = password_kept,
+            Self::Browser(grant) => grant.password_kept = password_kept,
+            _ => {}
+        }
+    }
 }
 
 /// A sign-in that needs a second step.
 #[non_exhaustive]
 pub struct Challenge {
-    /// Names the sign-in to [`Authenticator::resume`](super::Authenticator::resume), and opens nothing else.
+    /// Names the sign-in to its second step, and opens nothing else.
     pub token: String,
     pub expires_in: TimeDelta,
+    /// The kinds of factor that the user has.
+    pub methods: Vec<&'static str>,
+    /// The user has none, and must add an app to go on.
+    pub must_enrol: bool,
+}
+
+impl Challenge {
+    /// `false` if only the sign-in policy asks, for a second step of the team's own.
+    pub fn is_for_factors(&self) -> bool {
+        self.must_enrol || !self.methods.is_empty()
+    }
 }

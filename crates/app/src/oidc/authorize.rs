@@ -99,7 +99,8 @@ impl Authorize {
         }
         let is_recent =
             |session: &&BrowserSession| self.is_recent(session, request.max_age, has_signed_in);
-        match session.filter(is_expected).filter(is_recent) {
+        let is_strong = |session: &&BrowserSession| self.single_sign_on.accepts(session);
+        match session.filter(is_expected).filter(is_recent).filter(is_strong) {
             Some(session) => self.enter(&request, &reply_to, session, origin).await,
             None if request.is_silent => {
                 refuse(Refusal::new("login_required", "the user must sign in"))

@@ -71,6 +71,11 @@ impl EnterApp {
         self.apps.iter().find(|app| app.host().eq_ignore_ascii_case(host))
     }
 
+    /// `false` if the user must sign in anew, since their session lacks a second factor.
+    pub fn accepts(&self, session: &BrowserSession) -> bool {
+        self.single_sign_on.accepts(session)
+    }
+
     /// What travels in addresses in the place of the state cookie, which ties a sign-in to the
     /// browser that began it. Without that, a link could sign a visitor in as someone else.
     pub fn state(state_cookie: &str) -> String {

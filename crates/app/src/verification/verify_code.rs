@@ -53,6 +53,7 @@ impl VerifiedAddress {
         let is_as_read = |holder: &User| {
             holder.security_stamp() == user.security_stamp()
                 && holder.profile.status == user.profile.status
+                && holder.factors.is_empty() == user.factors.is_empty()
         };
         if !self.holder.as_ref().is_some_and(is_as_read) {
             return Err(invalid_token());

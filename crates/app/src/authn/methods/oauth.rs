@@ -53,7 +53,11 @@ impl OAuthSignIn {
             None => return Err(AuthError::UnknownIdentity),
         }
         self.identities.consume(token, &context.origin).await?;
-        let additions = self.identities.additions(&identity, provider).await?;
+        let mut additions = self.identities.additions(&identity, provider).await?;
+        if owner.as_ref().is_some_and(|owner| !owner.factors.is_empty()) {
+            // The second factor has not been given yet, so the account gets no new way to sign in.
+            additions.addresses.clear();
+        }
         match owner {
             Some(owner) => self.update(&owner, &additions).await?,
             None => self.register(additions).await?,

@@ -5,6 +5,7 @@ use crate::{
     authn::{
         authenticated::Authenticated,
         authenticator::Authenticator,
+        deferred::{AddressChange, NewPassword},
         dependencies::Dependencies,
         outcome::{Outcome, Target},
     },
@@ -41,6 +42,13 @@ impl OtpSignIn {
     ) -> Result<Outcome, AuthError> {
         self.authenticator.check_client(context)?;
         let verified = self.verifications.check(input, Some(&context.origin)).await?;
+        let is_withheld = |holder: &&User| {
+            self.authenticator.mfa.withholds_from_code(holder, verified.address.channel())
+        };
+        if let Some(holder) = verified.holder.as_ref().filter(is_withheld) {
+            let authenticated = self.defer(&verified, holder, new.password).await?;
+            return self.authenticator.complete(authenticated, target, context).await;
+        }
         // A hand-over removes the claimant's password.
         let keeps_password = |holder: &User| {
             holder.password_hash.is_some() && !holder.only_claims(verified.address.channel())
@@ -55,12 +63,26 @@ impl OtpSignIn {
         };
         let authenticated = Authenticated::new(user, verified.address.channel().noun());
         let mut outcome = self.authenticator.complete(authenticated, target, context).await?;
-        match &mut outcome {
-            Outcome::Tokens(grant) => grant.password_kept = password_kept,
-            Outcome::Browser(grant) => grant.password_kept = password_kept,
-            _ => {}
-        }
+        outcome.note_password_kept(password_kept);
         Ok(outcome)
+    }
+
+    /// The account stays as it is until its second factor is given.
+    async fn defer(
+        &self,
+        verified: &VerifiedAddress,
+        holder: &User,
+        password: Option<String>,
+    ) -> Result<Authenticated, AuthError> {
+        self.authenticator.check_status(holder)?;
+        let password = match password {
+            Some(_) if holder.password_hash.is_some() => NewPassword::Ignored,
+            password => (self.sign_up.hash(password).await?)
+                .map_or(NewPassword::None, |hash| NewPassword::First(hash.reveal().to_owned())),
+        };
+        self.verifications.consume(verified).await?;
+        let change = AddressChange { address: verified.address.clone(), password };
+        Ok(Authenticated::deferring(holder.clone(), change))
     }
 
     /// `first_password` replaces nothing, so it ends no session.

@@ -23,6 +23,12 @@ impl SingleSignOn {
         Self { authenticator: shared.authenticator.clone(), limiter: shared.limiter.clone() }
     }
 
+    /// `false` for a session that began without the second factor that its user now needs.
+    pub(crate) fn accepts(&self, session: &BrowserSession) -> bool {
+        let second_factor = session.authentication.second_factor.as_deref();
+        self.authenticator.mfa.is_met(&session.caller.user, second_factor)
+    }
+
     /// `app` is what the sign-in policy and the history call it.
     pub(crate) async fn enter(
         &self,

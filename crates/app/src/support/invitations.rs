@@ -93,6 +93,11 @@ impl Invitations {
         if user.profile.status == Status::Blocked {
             return Err(Invalid::new("user", "is blocked").into());
         }
+        if !user.factors.is_empty() {
+            return Err(
+                Invalid::new("user", "has a second factor, which a link would bypass").into()
+            );
+        }
         let day = TimeDelta::days(1);
         let limit = Limit::new("invitations to this email", &to.key(), PER_ADDRESS_DAILY, day);
         self.limiter.acquire(&[limit]).await?;
@@ -154,7 +159,9 @@ impl Invitations {
 }
 
 fn holds(stamp: &SecurityStamp, user: &User) -> bool {
-    user.security_stamp() == *stamp && user.profile.status != Status::Blocked
+    user.security_stamp() == *stamp
+        && user.profile.status != Status::Blocked
+        && user.factors.is_empty()
 }
 
 fn record_key(key: &str) -> Key<Invitation> {

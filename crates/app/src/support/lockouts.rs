@@ -8,6 +8,7 @@ use userme_ports::{Clock, SignInEvent, StoreError};
 use crate::{
     AuditTrail, EditRequest, EditUsers, Origin, SignInEvents, UserError,
     account::PasswordCheck,
+    mfa::wrong_code_limit,
     rate_limit::{Limit, RateLimiter},
     sign_in_events::LONGEST_LOCK,
     verification::Codes,
@@ -127,6 +128,9 @@ impl Lockouts {
 
     async fn limits(&self, user: &User, events: &[SignInEvent]) -> Result<Limits, StoreError> {
         let mut limits = Limits::new();
+        if let Some(limit) = wrong_code_limit(user) {
+            limits.insert(limit.key.clone(), (limit, LockCause::WrongCodes, None));
+        }
         // The first is a source that the user does not know, which no limit exempts.
         for origin in [Origin::unknown()].into_iter().chain(self.sources(user, events)) {
             let address = Some(origin.address).filter(|address| !address.is_unspecified());

@@ -4,7 +4,7 @@ use std::io::{self, Write};
 
 use serde::Serializer;
 use serde_json::{Value, json};
-use userme_domain::{Group, PasswordHash, Provider, Timestamp, User, format_time};
+use userme_domain::{Factors, Group, PasswordHash, Provider, Timestamp, User, format_time};
 
 use crate::guard::{LIST_SEPARATORS, guard};
 
@@ -55,6 +55,10 @@ const COLUMNS: &[Column] = &[
 const PASSWORD_HASH: Column =
     ("password_hash", |user| json!(user.password_hash.as_ref().map(PasswordHash::reveal)));
 
+const FACTORS: Column = ("second_factors", |user| {
+    json!(Some(&user.factors).filter(|known| **known != Factors::default()))
+});
+
 /// These come last, so that the older columns keep their places.
 const LATER_COLUMNS: &[Column] = &[
     ("blocked_by", |user| json!(user.blocked_by)),
@@ -91,8 +95,13 @@ impl<W: Write> UserExport<W> {
         Self::with_columns(out, format, [COLUMNS, LATER_COLUMNS].concat())
     }
 
+    /// With second factors too, whose secrets are in their stored form.
     pub fn with_password_hashes(out: W, format: ExportFormat) -> io::Result<Self> {
-        Self::with_columns(out, format, [COLUMNS, &[PASSWORD_HASH], LATER_COLUMNS].concat())
+        Self::with_columns(
+            out,
+            format,
+            [COLUMNS, &[PASSWORD_HASH], LATER_COLUMNS, &[FACTORS]].concat(),
+        )
     }
 
     fn with_columns(mut out: W, format: ExportFormat, columns: Vec<Column>) -> io::Result<Self> {

@@ -35,6 +35,8 @@ pub struct ReadOptions {
     pub deleted_rows: bool,
     /// Gives alerts only in [`crate::Reading`], and not among the warnings too.
     pub alerts_apart: bool,
+    /// Reads the secrets of authenticator apps. Otherwise a warning counts the users who lose one.
+    pub second_factors: bool,
 }
 
 impl ReadOptions {
@@ -54,6 +56,7 @@ impl ReadOptions {
             firebase: None,
             deleted_rows: false,
             alerts_apart: false,
+            second_factors: false,
         }
     }
 
@@ -64,6 +67,7 @@ impl ReadOptions {
             date_order: self.date_order,
             utc_offset: self.utc_offset,
             skip_bad_hashes: self.skip_bad_hashes,
+            second_factors: self.second_factors,
             firebase: self.firebase.clone(),
         }
     }

@@ -2,6 +2,7 @@ mod matching;
 mod plan;
 mod preview;
 mod report;
+mod secrets;
 mod seen;
 mod twins;
 mod unmatched;
@@ -9,7 +10,7 @@ mod unmatched;
 use std::sync::Arc;
 
 use userme_domain::{Actor, Invalid, Location, Region, RowContent};
-use userme_ports::{Clock, FormerHolders, StoreError, UserImporter, WriteError};
+use userme_ports::{Clock, FormerHolders, SecretSealer, StoreError, UserImporter, WriteError};
 
 use self::plan::Planner;
 pub use self::{
@@ -39,16 +40,27 @@ pub struct ImportUsers {
     region: Region,
     former_holders: Option<Arc<dyn FormerHolders>>,
     find: Option<FindUsers>,
+    sealer: Option<Arc<dyn SecretSealer>>,
 }
 
 impl ImportUsers {
     pub fn new(importer: Arc<dyn UserImporter>, clock: Arc<dyn Clock>, region: Region) -> Self {
-        Self { importer, clock, region, former_holders: None, find: None }
+        Self { importer, clock, region, former_holders: None, find: None, sealer: None }
     }
 
     /// Lets it check an administrator's authority at the commit, and know who was deleted or renamed here.
     pub fn finding_users(self, find: FindUsers) -> Self {
         Self { former_holders: find.former_holders(), find: Some(find), ..self }
+    }
+
+    /// Lets it bring in second factors.
+    pub fn with_factors(self, sealer: Arc<dyn SecretSealer>) -> Self {
+        Self { sealer: Some(sealer), ..self }
+    }
+
+    /// A file's reader asks, so as to warn of the factors that are left out.
+    pub fn takes_factors(&self) -> bool {
+        self.sealer.is_some()
     }
 
     /// [`Self::run_with`], with only its summary.
@@ -83,13 +95,17 @@ impl ImportUsers {
             options,
         );
         loop {
-            let batch: Vec<_> = rows
+            let mut batch: Vec<_> = rows
                 .by_ref()
                 .take(BATCH_ROWS)
                 .collect::<Result<_, E>>()
                 .map_err(ImportError::Source)?;
             if batch.is_empty() {
                 break;
+            }
+            let now = self.clock.now();
+            for (_, content) in &mut batch {
+                secrets::seal(content, self.sealer.as_deref(), now).await?;
             }
             // Good rows are written even after a bad one, so that later clashes are found too.
             let changes = planner.plan(&mut *transaction, batch, &mut reject).await?;

@@ -158,6 +158,7 @@ fn read_options(admin: &AdminSession, form: &Form) -> Result<ReadOptions, Invali
     options.region = region.unwrap_or(admin.console.region);
     options.deleted_rows = true;
     options.alerts_apart = true;
+    options.second_factors = admin.console.import.takes_factors();
     options.skip_bad_hashes = form.has("skip_bad_hashes");
     options.encoding = form.non_blank("encoding").map(str::to_owned);
     options.sheet = form.non_blank("sheet").map(str::to_owned);

@@ -56,6 +56,7 @@ impl ImportRow {
             self.keep_later_times(before);
         }
         self.apply_password(&mut user, now);
+        self.apply_factors(&mut user, is_new)?;
         self.apply_status(&mut user);
         self.apply_links(&mut user);
         if let Some(time) = self.signed_out_at {
@@ -93,6 +94,7 @@ impl ImportRow {
     fn only_block(&mut self) {
         self.patch = ProfilePatch { status: Some(Status::Blocked), ..Default::default() };
         self.password_hash = None;
+        self.factors = None;
         self.withholds_password = false;
     }
 
@@ -133,6 +135,7 @@ impl ImportRow {
         (self.password_hash, self.withholds_password) = (None, false);
         patch.providers = None;
         self.linked.clear();
+        self.factors = None;
         true
     }
 

@@ -2,6 +2,7 @@
 
 mod addresses;
 mod apply;
+mod factors;
 mod links;
 mod password;
 mod row;

@@ -1,6 +1,9 @@
 use std::fmt;
 
-use crate::{Invalid, Ownership, PasswordHash, ProfilePatch, Provider, Sub, Timestamp, UniqueKey};
+use crate::{
+    Factors, Invalid, Ownership, PasswordHash, ProfilePatch, Provider, Sub, Timestamp, TotpKey,
+    UniqueKey,
+};
 
 /// Where in a file a user stands.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -45,6 +48,10 @@ pub struct ImportRow {
     pub trusts_addresses: bool,
     /// From userme's own export.
     pub ownership: Option<Ownership>,
+    /// The keys of the user's authenticator apps at the source.
+    pub totp_keys: Vec<TotpKey>,
+    /// From userme's own export, or from [`Self::set_sealed_keys`].
+    pub factors: Option<Factors>,
 }
 
 #[derive(Debug, Clone, PartialEq, Eq)]

@@ -166,6 +166,7 @@ mod tests {
             date_order: order,
             utc_offset: chrono::Offset::fix(&chrono::Utc),
             skip_bad_hashes: false,
+            second_factors: false,
             firebase: None,
         };
         read(text, &settings).map_or_else(|Reason(reason)| reason, format_time)

@@ -1,6 +1,6 @@
 //! A row to import, while its cells are being read.
 
-use userme_domain::{Edit, Email, ImportRow, Meta, PasswordHash, Phone, Status};
+use userme_domain::{Edit, Email, ImportRow, Meta, PasswordHash, Phone, Status, TotpKey};
 
 use super::{
     country::Country,
@@ -12,6 +12,7 @@ use userme_hashes::Scheme;
 
 // Each follows a count of users in a warning.
 pub(crate) const SECOND_FACTOR: &str = "had a second factor, and will sign in here without one";
+const MFA_IS_OFF: &str = "had an authenticator app, which is imported only with mfa.enabled";
 pub(crate) const MUST_CHANGE: &str =
     "had to change their password at the source, and get none here until one is set";
 pub(crate) const UNCONFIRMED: &str =
@@ -175,6 +176,20 @@ impl<'a> Draft<'a> {
         Ok(())
     }
 
+    /// `key` counts, and so can be a fault, only if second factors are imported.
+    pub(crate) fn add_totp(&mut self, key: Result<TotpKey, Reason>) -> Result<(), Reason> {
+        match self.settings.second_factors {
+            true => self.row.totp_keys.push(key?),
+            false => self.leave_out_factors(),
+        }
+        Ok(())
+    }
+
+    pub(crate) fn leave_out_factors(&mut self) {
+        self.note(SECOND_FACTOR);
+        self.note(MFA_IS_OFF);
+    }
+
     /// From a column that may hold a hash, a password in the clear, or a mark such as our own `SET`.
     pub(crate) fn offer_password(&mut self, text: &str) {
         if Scheme::parse(text).is_ok() {
@@ -200,6 +215,9 @@ impl<'a> Draft<'a> {
             Some(false) => self.row.patch.status.or(Some(Status::Active)),
             None => self.row.patch.status,
         };
+        if !self.row.totp_keys.is_empty() {
+            self.notes.retain(|note| *note != SECOND_FACTOR);
+        }
         match self.unknown_password {
             Some(is_hash) if is_hash || self.is_password_hashed => self.note(UNCHECKABLE),
             Some(_) => self.note(CLEAR_PASSWORD),

@@ -10,7 +10,7 @@ use super::{
     lists,
     reason::{Reason, refuse},
     settings::Settings,
-    words,
+    totp, words,
 };
 
 const EXPIRES: &str =
@@ -66,6 +66,10 @@ pub(crate) enum Field {
     MustChangePassword,
     PasswordExpiresAt,
     SecondFactor,
+    /// In base32, or as an `otpauth://` address.
+    TotpSecret,
+    /// Second factors, as the export writes them.
+    Factors,
     InternalUserType,
     Type,
     UserSource,
@@ -195,6 +199,14 @@ impl Field {
             {
                 draft.note(SECOND_FACTOR);
             }
+            Self::TotpSecret if cell.says_something() => {
+                draft.add_totp(totp::parse(&cell.word()?))?
+            }
+            Self::Factors => match factors(cell)? {
+                given if settings.second_factors => draft.row.factors = Some(given),
+                given if given.is_empty() => {}
+                _ => draft.leave_out_factors(),
+            },
             Self::InternalUserType => patch.internal_user_type = Edit::Set(cell.word()?.parse()?),
             Self::Type => patch.user_type = Edit::Set(words::user_type(&cell.word()?)?),
             Self::UserSource => patch.user_source = Edit::Set(cell.integer()?),
@@ -208,7 +220,7 @@ impl Field {
             Self::Sort => {
                 with_first(cell, |cell| cell.integer().map(|sort| patch.sort = Edit::Set(sort)))?
             }
-            Self::Anonymous | Self::MustChangePassword | Self::SecondFactor => {}
+            Self::Anonymous | Self::MustChangePassword | Self::SecondFactor | Self::TotpSecret => {}
             Self::PasswordExpiresAt | Self::Country | Self::CallingCode => {}
             Self::Own(_) | Self::Ignored | Self::Unknown(_) => {}
         }
@@ -222,6 +234,11 @@ fn is_verified(cell: &Cell, settings: &Settings) -> Result<bool, Reason> {
 }
 
 fn ownership(cell: &Cell) -> Result<userme_domain::Ownership, Reason> {
+    let unreadable = |_| Reason("is not as userme's export writes it".into());
+    serde_json::from_value(cell.nested()?.into_owned()).map_err(unreadable)
+}
+
+fn factors(cell: &Cell) -> Result<userme_domain::Factors, Reason> {
     let unreadable = |_| Reason("is not as userme's export writes it".into());
     serde_json::from_value(cell.nested()?.into_owned()).map_err(unreadable)
 }

@@ -20,6 +20,8 @@ pub(crate) fn label(field: &Field) -> Option<String> {
         EmailVerified => "email_verified",
         Phone => "phone_number",
         PhoneVerified => "phone_verified",
+        TotpSecret => "totp_secret",
+        Factors => "second_factors",
         Ownership => "ownership",
         Country | CallingCode => "phone_country",
         Providers | Identities => "providers",

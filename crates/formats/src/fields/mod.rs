@@ -15,5 +15,6 @@ pub(super) mod names;
 pub(super) mod reason;
 pub(super) mod record;
 pub(super) mod settings;
+pub(super) mod totp;
 pub(super) mod values;
 pub(super) mod words;

@@ -17,5 +17,6 @@ pub(crate) struct Settings {
     pub(crate) date_order: Option<DateOrder>,
     pub(crate) utc_offset: FixedOffset,
     pub(crate) skip_bad_hashes: bool,
+    pub(crate) second_factors: bool,
     pub(crate) firebase: Option<FirebaseScrypt>,
 }

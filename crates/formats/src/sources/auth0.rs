@@ -6,7 +6,7 @@ use userme_domain::{Edit, Invalid, Sub, Username};
 
 use super::definition::{Clues, Definition};
 use crate::fields::{
-    cell::Cell, draft::Draft, field::Field, lists, reason::Reason, record::Record,
+    cell::Cell, draft::Draft, field::Field, lists, reason::Reason, record::Record, totp,
 };
 
 pub(super) static SOURCE: Definition = Definition {
@@ -93,6 +93,7 @@ fn finish(draft: &mut Draft, record: &Record) -> Result<(), Invalid> {
         Some(hash) => draft.set_hash(hash),
         None => draft.refuse_hash("is a kind of hash that cannot be checked"),
     })?;
+    record.read("mfafactors", |cell| read_factors(cell, draft))?;
     if record.get("blockedfor").is_some_and(Cell::says_something) {
         draft.note(LOCKED_OUT);
     }
@@ -102,6 +103,14 @@ fn finish(draft: &mut Draft, record: &Record) -> Result<(), Invalid> {
         draft.name.take_if(|(_, name)| Some(name.as_str()) == email);
     }
     Ok(())
+}
+
+/// A factor by SMS or mail has no secret, and only leads to a warning.
+fn read_factors(cell: &Cell, draft: &mut Draft) -> Result<(), Reason> {
+    let Ok(factors) = cell.nested() else { return Ok(()) };
+    let entries = factors.as_array().into_iter().flatten();
+    let mut secrets = entries.filter_map(|entry| entry["totp"]["secret"].as_str());
+    secrets.try_for_each(|secret| draft.add_totp(totp::parse(secret)))
 }
 
 /// As tokens have it. Only a profile's id comes with the prefix of its connection.

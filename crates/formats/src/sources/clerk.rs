@@ -31,6 +31,7 @@ pub(super) static SOURCE: Definition = Definition {
         }
         "passworddigest" | "passwordhasher" => Some(Field::Own("password_hash")),
         "externalaccounts" => Some(Field::Own("providers")),
+        "totpsecret" => Some(Field::TotpSecret),
         "publicmetadata" => Some(Field::Meta),
         "passwordenabled" => Some(Field::HasPassword),
         "unverifiedemailaddresses" | "unverifiedphonenumbers" | "object" | "deleteselfenabled" => {

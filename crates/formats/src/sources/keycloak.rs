@@ -3,17 +3,18 @@
 use std::collections::HashSet;
 
 use serde_json::Value;
-use userme_domain::{Group, Invalid};
+use userme_domain::{Group, Invalid, TotpKey};
 
 use super::definition::{Clues, Definition, Outer};
 use crate::{
     fields::{
-        cell::Cell,
+        cell::{Cell, text_of},
         draft::{CLEAR_PASSWORD, Draft, MUST_CHANGE, SECOND_FACTOR, UNCONFIRMED},
         field::Field,
         lists,
         reason::Reason,
         record::Record,
+        totp,
     },
     files::record::Object,
 };
@@ -108,9 +109,8 @@ fn read_credentials(cell: &Cell, draft: &mut Draft) -> Result<(), Reason> {
         match lists::member(entry, &["type"])?.trim().to_lowercase().as_str() {
             "password" => read_password(entry, draft)?,
             "password-history" => {}
-            "otp" | "totp" | "hotp" | "webauthn" | "recovery-authn-codes" => {
-                draft.note(SECOND_FACTOR)
-            }
+            "otp" | "totp" => read_otp(entry, draft)?,
+            "hotp" | "webauthn" | "recovery-authn-codes" => draft.note(SECOND_FACTOR),
             _ => draft.note(OTHER_CREDENTIAL),
         }
     }
@@ -133,15 +133,36 @@ fn read_password(entry: &Value, draft: &mut Draft) -> Result<(), Reason> {
     Ok(())
 }
 
+fn read_otp(entry: &Value, draft: &mut Draft) -> Result<(), Reason> {
+    let secret = inner(entry, "secretData");
+    let data = inner(entry, "credentialData");
+    let text = |value: &Value| text_of(value).map(String::from).unwrap_or_default();
+    let value = text(secret.get("hashedSaltedValue").unwrap_or(&secret["value"]));
+    // The admin API's list has no secrets.
+    if value.is_empty() || data["subType"] == "hotp" {
+        draft.note(SECOND_FACTOR);
+        return Ok(());
+    }
+    let parameters =
+        totp::parameters(&text(&data["algorithm"]), &text(&data["digits"]), &text(&data["period"]));
+    let key = |parameters| match text(&data["secretEncoding"]).eq_ignore_ascii_case("base32") {
+        true => TotpKey::from_base32(&value, parameters),
+        // The key is the text itself, even where that looks like base32.
+        false => TotpKey::new(value.as_bytes().to_vec(), parameters),
+    };
+    draft.add_totp(parameters.and_then(|parameters| key(parameters).map_err(totp::unusable)))
+}
+
+/// JSON inside a string. Old versions have the same members in the entry itself.
+fn inner(entry: &Value, name: &str) -> Value {
+    let parsed = entry[name].as_str().and_then(|json| serde_json::from_str(json).ok());
+    parsed.unwrap_or_else(|| entry.clone())
+}
+
 /// As a PHC string.
 fn hash(entry: &Value) -> String {
-    // JSON inside a string. Old versions have the same members in the entry itself.
-    let inner = |name: &str| -> Value {
-        let parsed = entry[name].as_str().and_then(|json| serde_json::from_str(json).ok());
-        parsed.unwrap_or_else(|| entry.clone())
-    };
-    let secret = inner("secretData");
-    let costs = inner("credentialData");
+    let secret = inner(entry, "secretData");
+    let costs = inner(entry, "credentialData");
     let text = |value: &Value| value.as_str().unwrap_or_default().trim_end_matches('=').to_owned();
     let salt = text(&secret["salt"]);
     let digest = text(secret.get("hashedSaltedValue").unwrap_or(&secret["value"]));

@@ -10,6 +10,7 @@ pub(super) static SOURCE: Definition = Definition {
     field: |name| match name {
         "blockedby" => Some(Field::BlockedBy),
         "ownership" => Some(Field::Ownership),
+        "secondfactors" => Some(Field::Factors),
         _ => None,
     },
     has_sub: true,

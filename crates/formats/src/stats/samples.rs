@@ -55,6 +55,8 @@ impl Samples {
             Field::Password
             | Field::PasswordHash
             | Field::PasswordRecipe
+            | Field::TotpSecret
+            | Field::Factors
             | Field::Own("password_hash") => Secrecy::Always,
             Field::SecondFactor | Field::MustChangePassword => Secrecy::ByName,
             Field::Unknown(_) | Field::Ignored | Field::MetaKey(_) if is_secret => Secrecy::ByName,

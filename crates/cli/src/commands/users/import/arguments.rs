@@ -143,6 +143,7 @@ impl ImportArguments {
         options.firebase = self.firebase.parameters()?;
         options.deleted_rows = true;
         options.alerts_apart = true;
+        options.second_factors = service.import().takes_factors();
         options.date_order = self.date_order.map(|order| match order {
             Order::Dmy => DateOrder::DayFirst,
             Order::Mdy => DateOrder::MonthFirst,

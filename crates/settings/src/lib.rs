@@ -11,6 +11,8 @@ mod gateways;
 mod layers;
 mod loader;
 mod memory;
+mod mfa;
+mod mfa_options;
 mod operations;
 mod options;
 mod pages;

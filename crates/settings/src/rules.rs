@@ -66,6 +66,7 @@ pub(super) fn check(settings: &Settings) -> Result<(), Invalid> {
         .iter()
         .try_for_each(|url| web_url("console.public_url", url).map(drop))?;
     settings.pages.check()?;
+    settings.check_mfa()?;
     let clock: Arc<dyn Clock> = Arc::new(SystemClock);
     settings.check_apps()?;
     settings.webhook_options(&clock)?;

@@ -18,6 +18,7 @@ use userme_domain::{Region, Status};
 use crate::{
     apps::{Client, ProtectedApp},
     gateways::{Mail, Sms},
+    mfa::Mfa,
     operations::{Console, History, Webhook},
     pages::Pages,
     providers::{OAuth, Provider},
@@ -49,6 +50,7 @@ pub struct Settings {
     pub builtin_issuer: BuiltinIssuer,
     pub sessions: Sessions,
     pub passwords: Passwords,
+    pub mfa: Mfa,
     pub signup: SignUp,
     pub anonymous: Anonymous,
     pub(crate) codes: Codes,
@@ -94,6 +96,7 @@ impl Default for Settings {
             builtin_issuer: BuiltinIssuer::default(),
             sessions: Sessions::default(),
             passwords: Passwords::default(),
+            mfa: Mfa::default(),
             signup: SignUp::default(),
             anonymous: Anonymous::default(),
             codes: Codes::default(),

@@ -8,6 +8,6 @@ export default [
   { ignores: ['target/', 'dist/', '**/node_modules/'] },
   js.configs.recommended,
   { languageOptions: { globals: globals.node } },
-  { files: ['crates/console/assets/*.js'], languageOptions: { globals: globals.browser } },
+  { files: ['crates/*/assets/*.js'], languageOptions: { globals: globals.browser } },
   { files: ['bench/peers/pocketbase.js'], languageOptions: { globals: pocketbase } },
 ];

@@ -10,6 +10,7 @@ mod language;
 #[cfg(feature = "testing")]
 mod message_check;
 mod response;
+mod second_factors;
 mod translations;
 
 pub use cookies::{Cookies, read_cookie};
@@ -20,6 +21,7 @@ pub use language::Language;
 #[cfg(feature = "testing")]
 pub use message_check::check_messages;
 pub use response::{FormAction, html, redirect, security_headers};
+pub use second_factors::{PASSKEYS_JS, passkey_prompt, qr_svg};
 pub use translations::{Catalog, Translator};
 
 /// The styles of every page, light and dark. Serve a crate's own styles after them.

@@ -37,6 +37,7 @@ impl Kind {
     const WRONG_CREDENTIALS: Self =
         Self::new(StatusCode::BAD_REQUEST, "invalid_username_or_password", 4043);
     const WRONG_PASSWORD: Self = Self::new(StatusCode::BAD_REQUEST, "invalid_password", 3);
+    const WRONG_SECOND_FACTOR: Self = Self::new(StatusCode::BAD_REQUEST, "invalid_two_factor", 3);
     const SWITCHED_OFF: Self = Self::new(StatusCode::BAD_REQUEST, "login_type_disabled", 4045);
     const INVALID_GRANT: Self = Self::new(StatusCode::BAD_REQUEST, "invalid_grant", 4026);
     const THROTTLED: Self = Self::new(StatusCode::TOO_MANY_REQUESTS, "resource_exhausted", 8);
@@ -113,7 +114,8 @@ pub struct ApiError {
 pub(crate) struct ErrorBody<'a> {
     #[schema(example = "unauthenticated")]
     error: &'a str,
-    #[schema(example = 16)]
+    /// Only `two_factor_required` has none. It has an `mfa_token` instead.
+    #[schema(example = 16, required = false)]
     error_code: u32,
     #[schema(example = "token expired at 2024-01-31T08:00:00Z")]
     error_description: &'a str,
@@ -281,6 +283,9 @@ impl From<AuthError> for ApiError {
                 Self::unavailable(&error.to_string(), Some(cause.clone()))
             }
             AuthError::Denied(_) => Kind::PERMISSION_DENIED.because(error),
+            AuthError::WrongSecondFactor | AuthError::AppsLocked | AuthError::WrongPasskey => {
+                Kind::WRONG_SECOND_FACTOR.because(error)
+            }
             AuthError::UnknownIdentity => Kind::NOT_FOUND.because(error),
             AuthError::Account(error) => error.into(),
             _ => Self::internal(error),

@@ -5,7 +5,8 @@ use userme_app::{
     AuditTrail, AuthError, EditUsers, FindUsers, Groups, History, IssueToken, LoginCheck,
     SearchUsers, ServiceKeys,
     account::{OwnProfile, Passwords},
-    authn::{AnonymousSignIn, OAuthSignIn, OtpSignIn, PasswordSignIn, TicketSignIn},
+    authn::{AnonymousSignIn, OAuthSignIn, OtpSignIn, PasswordSignIn, SecondStep, TicketSignIn},
+    mfa::{OwnFactors, ResetFactors},
     oauth::OAuthFlow,
     oidc::{AppTokens, OpenIdProvider},
     protected_apps::{CookieCheck, EnterApp},
@@ -35,6 +36,7 @@ pub struct Services {
     /// `None` if the store keeps none.
     pub service_keys: Option<ServiceKeys>,
     pub accounts: Accounts,
+    pub reset_factors: ResetFactors,
     pub health: Arc<dyn HealthCheck>,
     /// `None` switches the built-in issuer's routes off.
     pub issuer: Option<Issuer>,
@@ -83,6 +85,9 @@ pub struct Issuer {
     pub third_parties: Option<ThirdParties>,
     pub openid: Option<OpenIdProvider>,
     pub enter_app: Option<EnterApp>,
+    /// These two are `None` only on a store that keeps no second factors.
+    pub second_step: Option<SecondStep>,
+    pub factors: Option<OwnFactors>,
 }
 
 /// The authorization request, and what its `provider_token` opens.
@@ -151,6 +156,7 @@ impl Services {
         health: Arc<dyn HealthCheck>,
     ) -> Self {
         Self {
+            reset_factors: ResetFactors::new(edit.clone()),
             login,
             find,
             edit,
@@ -192,6 +198,14 @@ impl Services {
         self.support.as_ref().ok_or_else(|| ApiError::unimplemented("support's routes are off"))
     }
 
+    pub(crate) fn second_step(&self) -> Result<&SecondStep, ApiError> {
+        Ok(self.issuer()?.second_step.as_ref().ok_or(AuthError::Off("the second factor"))?)
+    }
+
+    pub(crate) fn factors(&self) -> Result<&OwnFactors, ApiError> {
+        Ok(self.issuer()?.factors.as_ref().ok_or(AuthError::Off("the second factor"))?)
+    }
+
     pub(crate) fn tickets(&self) -> Result<&TicketSignIn, ApiError> {
         Ok(self.issuer()?.tickets.as_ref().ok_or(AuthError::Off("custom sign-in"))?)
     }
@@ -220,6 +234,8 @@ impl Issuer {
             third_parties: None,
             openid: None,
             enter_app: None,
+            second_step: None,
+            factors: None,
         }
     }
 }

@@ -26,8 +26,8 @@ pub(crate) fn table() -> Vec<(&'static str, Handlers)> {
     const PATCH: Option<Method> = Some(Method::PATCH);
     const DELETE: Option<Method> = Some(Method::DELETE);
     use account::{
-        anonymous, codes, devices, history, password, profile, providers, sign_in, sign_out,
-        sign_up, third_party, ticket,
+        anonymous, codes, devices, factors, history, password, profile, providers, second_step,
+        sign_in, sign_out, sign_up, third_party, ticket,
     };
     use admin::{access, audit, groups, links, list, notes, search, support, user};
     vec![
@@ -71,6 +71,13 @@ pub(crate) fn table() -> Vec<(&'static str, Handlers)> {
         ("/auth/v1/checkIfUserExist", vec![(GET, to(sign_up::check_username))]),
         ("/auth/v1/signin/anonymously", vec![(POST, to(anonymous::sign_in))]),
         ("/auth/v1/signin/custom", vec![(POST, to(ticket::sign_in))]),
+        ("/auth/v1/signin/mfa", vec![(POST, to(second_step::answer))]),
+        ("/auth/v1/signin/mfa/totp", vec![(POST, to(second_step::required_app))]),
+        ("/auth/v1/user/mfa", vec![(GET, to(factors::list))]),
+        ("/auth/v1/user/mfa/totp", vec![(POST, to(factors::begin_app))]),
+        ("/auth/v1/user/mfa/totp/verify", vec![(POST, to(factors::add_app))]),
+        ("/auth/v1/user/mfa/recovery-codes", vec![(POST, to(factors::renew_recovery_codes))]),
+        ("/auth/v1/user/mfa/factors/{id}", vec![(DELETE, to(factors::remove))]),
         ("/auth/v1/provider/uri", vec![(GET, to(third_party::begin))]),
         ("/auth/v1/provider/token", vec![(POST, to(third_party::finish))]),
         ("/auth/v1/signin/with/provider", vec![(POST, to(third_party::sign_in))]),
@@ -93,6 +100,13 @@ pub(crate) fn table() -> Vec<(&'static str, Handlers)> {
             vec![(PUT, to(links::link_provider)), (DELETE, to(links::unlink_provider))],
         ),
         ("/admin/v1/users/{sub}/password", vec![(PUT, to(access::set_password))]),
+        (
+            "/admin/v1/users/{sub}/mfa",
+            vec![
+                (GET, to(admin::factors::list_user_factors)),
+                (DELETE, to(admin::factors::reset_mfa)),
+            ],
+        ),
         ("/admin/v1/users/{sub}/devices", vec![(GET, to(access::list_user_devices))]),
         ("/admin/v1/users/{sub}/devices/{device_id}", vec![(DELETE, to(access::end_user_device))]),
         ("/admin/v1/users/{sub}/block", vec![(POST, to(support::block))]),

@@ -2,6 +2,7 @@
 
 mod audit;
 mod devices;
+mod factors;
 mod profile;
 mod support;
 mod token;
@@ -12,11 +13,12 @@ use utoipa::ToSchema;
 
 pub use audit::AuditBody;
 pub use devices::DeviceList;
+pub(crate) use factors::{AppSetup, FactorList};
 pub use profile::ProfileBody;
 pub(crate) use profile::render_profile;
 pub(crate) use support::LockBody;
 pub use support::{DiagnosisBody, NoteBody};
-pub(crate) use token::{Token, granted, granted_to_app, signed_in};
+pub(crate) use token::{Sudo, Token, answered, granted, granted_to_app, signed_in};
 pub(crate) use user_input::{ProviderDetails, UserInput};
 
 /// `{}`. CloudBase's SDK takes a reply without JSON for a failure.

@@ -1,6 +1,12 @@
 use actix_web::HttpResponse;
 use serde::Serialize;
-use userme_app::{authn::Outcome, oidc::AppGrant, session::Grant};
+use userme_app::{
+    account::SUDO_LIFETIME,
+    authn::{Answered, Outcome},
+    oidc::AppGrant,
+    session::Grant,
+};
+use userme_domain::RecoveryCodes;
 use utoipa::ToSchema;
 
 use crate::error::ApiError;
@@ -25,6 +31,16 @@ pub(crate) struct Token<'a> {
     #[serde(skip_serializing_if = "Option::is_none")]
     #[schema(nullable = false)]
     id_token: Option<&'a str>,
+    /// Only when the sign-in has added the user's first factor. They cannot be shown again.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    #[schema(required = false)]
+    recovery_codes: Vec<&'a str>,
+}
+
+#[derive(Serialize, ToSchema)]
+pub(crate) struct Sudo<'a> {
+    sudo_token: &'a str,
+    expires_in: i64,
 }
 
 /// It has no `error_code`, since CloudBase's SDK drops the other fields of an error that has one.
@@ -34,9 +50,11 @@ struct SecondStep<'a> {
     error_description: &'a str,
     mfa_token: &'a str,
     expires_in: i64,
+    methods: &'a [&'a str],
+    enrolment_required: bool,
 }
 
-/// The reply to a sign-in: its tokens, or its challenge.
+/// The reply to a sign-in or to sudo: its tokens, or its challenge.
 pub(crate) fn signed_in(outcome: &Outcome) -> Result<HttpResponse, ApiError> {
     match outcome {
         Outcome::Tokens(grant) => Ok(granted(grant)),
@@ -45,12 +63,30 @@ pub(crate) fn signed_in(outcome: &Outcome) -> Result<HttpResponse, ApiError> {
             error_description: "this sign-in needs a second step",
             mfa_token: &challenge.token,
             expires_in: challenge.expires_in.num_seconds(),
+            methods: &challenge.methods,
+            enrolment_required: challenge.must_enrol,
         })),
+        Outcome::Sudo(sudo_token) => {
+            Ok(HttpResponse::Ok()
+                .json(Sudo { sudo_token, expires_in: SUDO_LIFETIME.num_seconds() }))
+        }
         _ => Err(ApiError::internal("a sign-in for tokens ended in another kind of session")),
     }
 }
 
+/// The reply to a second step.
+pub(crate) fn answered(answered: &Answered) -> Result<HttpResponse, ApiError> {
+    match &answered.outcome {
+        Outcome::Tokens(grant) => Ok(granted_with(grant, answered.recovery_codes.as_ref())),
+        other => signed_in(other),
+    }
+}
+
 pub(crate) fn granted(grant: &Grant) -> HttpResponse {
+    granted_with(grant, None)
+}
+
+fn granted_with(grant: &Grant, codes: Option<&RecoveryCodes>) -> HttpResponse {
     let profile = &grant.user.profile;
     HttpResponse::Ok().json(Token {
         token_type: "Bearer",
@@ -62,6 +98,11 @@ pub(crate) fn granted(grant: &Grant) -> HttpResponse {
         groups: profile.groups.iter().map(|group| group.id.as_str()).collect(),
         password_kept: grant.password_kept.then_some(true),
         id_token: None,
+        recovery_codes: codes
+            .into_iter()
+            .flat_map(RecoveryCodes::reveal)
+            .map(String::as_str)
+            .collect(),
     })
 }
 
@@ -78,5 +119,6 @@ pub(crate) fn granted_to_app(grant: &AppGrant) -> HttpResponse {
         groups: profile.groups.iter().map(|group| group.id.as_str()).collect(),
         password_kept: None,
         id_token: Some(&grant.id_token),
+        recovery_codes: Vec::new(),
     })
 }

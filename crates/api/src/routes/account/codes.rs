@@ -26,6 +26,16 @@ pub(crate) enum Code {
     Number(u64),
 }
 
+impl Code {
+    /// An app's code may start with 0, which a number has lost.
+    pub(super) fn padded(self) -> String {
+        match self {
+            Self::Text(text) => text,
+            Self::Number(number) => format!("{number:06}"),
+        }
+    }
+}
+
 impl From<Code> for String {
     fn from(code: Code) -> Self {
         match code {

@@ -3,10 +3,12 @@
 pub(crate) mod anonymous;
 pub(crate) mod codes;
 pub(crate) mod devices;
+pub(crate) mod factors;
 pub(crate) mod history;
 pub(crate) mod password;
 pub(crate) mod profile;
 pub(crate) mod providers;
+pub(crate) mod second_step;
 pub(crate) mod sign_in;
 pub(crate) mod sign_out;
 pub(crate) mod sign_up;

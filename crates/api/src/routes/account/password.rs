@@ -1,21 +1,22 @@
 //! What needs the password, or a code, again.
 
 use actix_web::{
-    HttpRequest, HttpResponse,
+    HttpRequest,
     web::{Data, Payload},
 };
-use serde::{Deserialize, Serialize};
-use userme_app::account::SUDO_LIFETIME;
+use serde::Deserialize;
+use userme_app::authn::Outcome;
 use userme_domain::Password;
 use utoipa::ToSchema;
 
+use super::{codes::Code, second_step};
 use crate::{
     Accounts, Services,
     caller::authenticate,
     input::{json_body, query_value, required},
     origin::origin,
     routes::{Reply, done},
-    wire::Empty,
+    wire::{Empty, Sudo, signed_in},
 };
 
 #[derive(Deserialize, ToSchema)]
@@ -28,17 +29,16 @@ pub(crate) struct SudoRequest {
     provider_token: Option<String>,
     /// In the place of the password: a fresh custom ticket for the user.
     ticket: Option<String>,
-}
-
-#[derive(Serialize, ToSchema)]
-struct Sudo {
-    sudo_token: String,
-    expires_in: i64,
+    /// After `two_factor_required`, in the place of all else: the challenge to answer.
+    mfa_token: Option<String>,
+    /// With `mfa_token`: a code from an authenticator app, or a recovery code.
+    code: Option<Code>,
 }
 
 /// Prove that it is me
 ///
 /// The token lets this session change the password, email or phone, or delete the account.
+/// A user with a second factor gets `two_factor_required` first.
 #[utoipa::path(
     post, path = "/auth/v1/user/sudo", tag = "account", security(("bearer" = [])), request_body = SudoRequest,
     responses(
@@ -51,6 +51,9 @@ pub(crate) async fn sudo(request: HttpRequest, services: Data<Services>, body: P
     services.issuer()?;
     let caller = authenticate(&request, &services).await?;
     let sudo_token = match json_body(&request, body).await? {
+        SudoRequest { mfa_token: Some(token), code, .. } => {
+            return second_step::finish(&request, &services, &token, code).await;
+        }
         SudoRequest { password: None, verification_token: Some(token), .. } => {
             services.codes()?.contacts.sudo(&caller, token).await?
         }
@@ -73,7 +76,12 @@ pub(crate) async fn sudo(request: HttpRequest, services: Data<Services>, body: P
                 .await?
         }
     };
-    Ok(HttpResponse::Ok().json(Sudo { sudo_token, expires_in: SUDO_LIFETIME.num_seconds() }))
+    signed_in(&match caller.user.factors.is_empty() {
+        true => Outcome::Sudo(sudo_token),
+        false => {
+            services.second_step()?.sudo(&caller, sudo_token, &origin(&request, &services)?).await?
+        }
+    })
 }
 
 #[derive(Deserialize, ToSchema)]

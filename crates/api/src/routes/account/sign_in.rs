@@ -9,7 +9,11 @@ use userme_app::{RegisteredClient, authn::Target, oidc::CodeExchange, registrati
 use userme_domain::{Invalid, Password};
 use utoipa::ToSchema;
 
-use super::{absent, codes::verification_input};
+use super::{
+    absent,
+    codes::{Code, verification_input},
+    second_step,
+};
 use crate::{
     Services,
     client_auth::authenticated_client,
@@ -32,6 +36,10 @@ pub(crate) struct Credentials {
     client_id: Option<String>,
     /// In the place of the password: a verification token for the email or phone in `username`, which may then be left out.
     verification_token: Option<String>,
+    /// In the place of all else, for a client that cannot call `/signin/mfa`: the challenge to answer.
+    mfa_token: Option<String>,
+    /// With `mfa_token`: a code from an authenticator app, or a recovery code.
+    verification_code: Option<Code>,
 }
 
 #[derive(Deserialize, ToSchema)]
@@ -61,7 +69,7 @@ pub(crate) struct TokenRequest {
     responses(
         (status = 200, description = "The session's tokens", body = Token),
         (status = 400, description = "`invalid_username_or_password`, `invalid_client` or `invalid_argument`"),
-        (status = 403, description = "`user_blocked` or `user_pending`"),
+        (status = 403, description = "`two_factor_required`, `user_blocked` or `user_pending`"),
         (status = 429, description = "`resource_exhausted`: too many wrong passwords"),
     ),
 )]
@@ -129,6 +137,9 @@ pub(crate) async fn token(request: HttpRequest, services: Data<Services>, body: 
 }
 
 async fn sign_in(request: &HttpRequest, services: &Services, credentials: Credentials) -> Reply {
+    if let Some(token) = &credentials.mfa_token {
+        return second_step::finish(request, services, token, credentials.verification_code).await;
+    }
     if let (Some(token), None) = (&credentials.verification_token, &credentials.password) {
         let otp = &services.codes()?.sign_in;
         let input = verification_input(credentials.username, None, Some(token.clone()), services)?;

@@ -116,7 +116,8 @@ pub(crate) struct Reset {
 
 /// Reset a password with a proved address
 ///
-/// The user is signed out everywhere.
+/// The user is signed out everywhere. One who has a second factor gets `two_factor_required`, and
+/// the password is set only when `/signin/mfa` has taken that factor.
 #[utoipa::path(
     post, path = "/auth/v1/reset", operation_id = "reset_password", tag = "sign-up", request_body = Reset,
     responses((status = 200, description = "Set", body = Empty), (status = 403, description = "`user_blocked` or `user_pending`")),
@@ -126,14 +127,12 @@ pub(crate) async fn reset(request: HttpRequest, services: Data<Services>, body: 
     let Reset { email, phone_number, new_password, verification_token } =
         json_body(&request, body).await?;
     let password = Password::chosen("new_password", new_password)?;
-    reset
-        .run(
-            &verification_input(email, phone_number, verification_token, &services)?,
-            &password,
-            &origin(&request, &services)?,
-        )
-        .await?;
-    done()
+    let input = verification_input(email, phone_number, verification_token, &services)?;
+    let context = request_context(&request, &services, None)?;
+    match reset.run_or_challenge(&input, &password, Target::Tokens, &context).await? {
+        Some(challenge) => signed_in(&challenge),
+        None => done(),
+    }
 }
 
 #[derive(Serialize, ToSchema)]

@@ -2,6 +2,7 @@
 
 pub(crate) mod access;
 pub(crate) mod audit;
+pub(crate) mod factors;
 pub(crate) mod groups;
 pub(crate) mod links;
 pub(crate) mod list;

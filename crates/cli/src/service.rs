@@ -8,8 +8,8 @@ use userme_adapters::sending::Outbox;
 use userme_api::ServerOptions;
 use userme_app::{
     AuditTrail, EditUsers, ExplainToken, FindUsers, Groups, ImportUsers, IssueToken, LoginCheck,
-    SearchUsers, ServiceKeys, account::Passwords, authn::ConsoleAccess, oauth::RegisteredProvider,
-    session::Devices, support::Support,
+    SearchUsers, ServiceKeys, account::Passwords, authn::ConsoleAccess, mfa::ResetFactors,
+    oauth::RegisteredProvider, session::Devices, support::Support,
 };
 use userme_ports::{Clock, PasswordHasher, Storage, TokenSigner, TokenVerifier};
 use userme_server::{Environment, Server};
@@ -71,6 +71,7 @@ pub trait Service {
     fn service_keys(&self) -> Option<ServiceKeys>;
     fn passwords(&self) -> Passwords;
     fn devices(&self) -> Devices;
+    fn reset_factors(&self) -> ResetFactors;
     fn issue_token(&self) -> Result<IssueToken>;
     fn explain_token(&self) -> ExplainToken;
     /// `None` if the store cannot keep its keys.
@@ -83,6 +84,8 @@ pub trait Service {
     async fn copy(&self, url: &str, from: bool, report: CopyReport) -> Result<String>;
     /// Makes the built-in signer's key if there is none, and proves that it can be opened.
     async fn prepare_signer(&self) -> Result<()>;
+    /// Encrypts the secrets of second factors that were stored before there was a key for that.
+    async fn encrypt_factors(&self) -> Result<()>;
     /// For each issuer of the built-in verifier: how many keys are usable, or why they are out of reach.
     async fn fetch_keys(&self) -> Vec<(String, Result<usize, String>)>;
 }

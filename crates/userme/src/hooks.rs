@@ -20,8 +20,8 @@ use userme_app::{History, SignInEvents, Webhook, oauth::RegisteredProvider};
 use userme_cli::Purpose;
 use userme_domain::Channel;
 use userme_ports::{
-    AllowAll, Clock, CodeSender, PasswordHasher, SignInPolicy, Storage, TicketReader, TokenSigner,
-    TokenVerifier,
+    AllowAll, Clock, CodeSender, PasswordHasher, SecretSealer, SignInPolicy, Storage, TicketReader,
+    TokenSigner, TokenVerifier,
 };
 use userme_settings::Settings;
 
@@ -89,6 +89,7 @@ pub(crate) struct Ports {
     pub(crate) signer: Option<Arc<dyn TokenSigner>>,
     pub(crate) verifier: Arc<dyn TokenVerifier>,
     pub(crate) hasher: Arc<dyn PasswordHasher>,
+    pub(crate) sealer: Arc<dyn SecretSealer>,
     pub(crate) outbox: Arc<Outbox>,
     pub(crate) tickets: Option<Arc<dyn TicketReader>>,
     pub(crate) providers: Vec<RegisteredProvider>,
@@ -182,6 +183,7 @@ impl Ports {
             signer,
             verifier,
             hasher,
+            sealer: Arc::new(settings.secret_sealer()),
             outbox,
             tickets,
             providers,
@@ -192,6 +194,7 @@ impl Ports {
             builtin,
         };
         ports.prepare_apps().await?;
+        ports.check_mfa()?;
         ports.check_sign_up().map(|()| ports)
     }
 }
@@ -220,6 +223,7 @@ async fn open_database(
     storage.anonymous = Some(store.clone());
     storage.events = Some(store.clone());
     storage.app_sessions = Some(store.clone());
+    storage.factors = Some(store.clone());
     storage.search = Some(store.clone());
     storage.history = Some(store.clone());
     storage.former_holders = Some(store.clone());

@@ -21,6 +21,7 @@ mod apps;
 mod builder;
 mod console;
 mod hooks;
+mod mfa;
 mod pages;
 mod running;
 mod sign_in;

@@ -3,7 +3,11 @@
 use anyhow::{Result, ensure};
 use userme_api::Issuer;
 use userme_app::{
-    authn::{AnonymousSignIn, Authenticator, Dependencies, PasswordSignIn, TicketSignIn},
+    authn::{
+        AnonymousSignIn, Authenticator, Dependencies, PasswordSignIn, SecondStep, Target,
+        TicketSignIn,
+    },
+    mfa::OwnFactors,
     oauth::OAuthFlow,
     session::{Grants, Refresh},
     verification::{Codes, Verifications},
@@ -43,7 +47,8 @@ impl Ports {
         let login = self.settings().login_policy();
         let authenticator =
             Authenticator::new(self.find(), self.context.clock(), login, self.history.clone())
-                .with_policy(self.sign_in_policy.clone());
+                .with_policy(self.sign_in_policy.clone())
+                .with_mfa(self.settings().mfa_policy());
         self.storage.stash.clone().into_iter().fold(authenticator, Authenticator::with_records)
     }
 
@@ -67,6 +72,11 @@ impl Ports {
             ),
             Refresh::new(refresh_tokens, self.edit(), grants.clone()),
         );
+        if let Some(shared) = self.second_factors() {
+            issuer.second_step =
+                Some(SecondStep::new(authenticator.clone(), &shared, Target::Tokens));
+            issuer.factors = Some(OwnFactors::new(&shared));
+        }
         let Some(store) = stash else { return Ok(issuer) };
         let shared = Dependencies::with_authenticator(
             authenticator,

@@ -16,6 +16,7 @@ use userme_app::{
     Provision, SearchUsers, ServiceKeys,
     account::{OwnProfile, PasswordCheck, Passwords},
     authn::ConsoleAccess,
+    mfa::ResetFactors,
     oauth::RegisteredProvider,
     session::{BrowserSessions, Devices, LastSeen},
     support::Support,
@@ -50,6 +51,7 @@ impl Ports {
         let enter_app = services.issuer.as_ref().and_then(|issuer| issuer.enter_app.clone());
         services.protected_apps = enter_app
             .map(|enter| ProtectedApps::new(&services.login, enter, settings.pages_origin()));
+        services.reset_factors = self.reset_factors();
         services.history = self.history.clone();
         services.service_keys = self.service_keys();
         services.search = self.search();
@@ -147,8 +149,9 @@ impl Service for Ports {
 
     fn import(&self) -> ImportUsers {
         let region = self.settings().phone_region;
-        ImportUsers::new(self.storage.importer.clone(), self.context.clock(), region)
-            .finding_users(self.find())
+        let import = ImportUsers::new(self.storage.importer.clone(), self.context.clock(), region)
+            .finding_users(self.find());
+        if self.settings().mfa.enabled { import.with_factors(self.sealer.clone()) } else { import }
     }
 
     fn audit(&self) -> AuditTrail {
@@ -163,6 +166,11 @@ impl Service for Ports {
 
     fn devices(&self) -> Devices {
         Devices::new(self.storage.sessions.clone(), self.edit())
+    }
+
+    fn reset_factors(&self) -> ResetFactors {
+        ResetFactors::new(self.edit())
+            .with_sender(self.outbox.clone(), &self.settings().code_policy())
     }
 
     fn issue_token(&self) -> Result<IssueToken> {
@@ -207,6 +215,13 @@ impl Service for Ports {
     async fn prepare_signer(&self) -> Result<()> {
         if let Some(signer) = self.builtin.signer.upgrade() {
             signer.prepare().await?;
+        }
+        Ok(())
+    }
+
+    async fn encrypt_factors(&self) -> Result<()> {
+        if let Some(shared) = self.second_factors() {
+            shared.encrypt_plain_secrets().await?;
         }
         Ok(())
     }

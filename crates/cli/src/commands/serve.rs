@@ -12,6 +12,9 @@ pub(crate) async fn run(service: &dyn Service) -> Result<()> {
         let Some(StoreError::Unavailable(cause)) = error.downcast_ref() else { return Err(error) };
         tracing::warn!(cause, "the signing key cannot be read yet");
     }
+    if let Err(cause) = service.encrypt_factors().await {
+        tracing::warn!(%cause, "some secrets of second factors stay unencrypted until the next start");
+    }
     serve(service, bind("server.listen", service.settings().server.listen)?).await
 }
 

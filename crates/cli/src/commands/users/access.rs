@@ -1,6 +1,9 @@
-//! A user's password and sessions.
+//! A user's password, second factors and sessions.
 
-use std::io::{BufRead, IsTerminal, Read, stdin};
+use std::{
+    io::{BufRead, IsTerminal, Read, stdin},
+    time::Duration,
+};
 
 use anyhow::{Result, ensure};
 use userme_api::DeviceList;
@@ -10,6 +13,7 @@ use super::target::Target;
 use crate::{output, service::Service};
 
 const MAX_INPUT_BYTES: u64 = 4096;
+const NOTICE_TIMEOUT: Duration = Duration::from_secs(20);
 
 pub(super) async fn set_password(target: Target, service: &dyn Service) -> Result<()> {
     let request = target.request(service).await?;
@@ -29,6 +33,15 @@ fn read_password() -> Result<Password> {
         "the two passwords differ"
     );
     Ok(password)
+}
+
+pub(super) async fn reset_mfa(target: Target, service: &dyn Service) -> Result<()> {
+    let user = service.reset_factors().run(&target.request(service).await?).await?;
+    target.confirm(&user, "without a second factor")?;
+    if tokio::time::timeout(NOTICE_TIMEOUT, service.outbox().drained()).await.is_err() {
+        output::note("warning: the notice to the user could not be sent");
+    }
+    Ok(())
 }
 
 pub(super) async fn devices(target: Target, service: &dyn Service) -> Result<()> {

@@ -81,6 +81,8 @@ pub(crate) enum UsersCommand {
     Devices(Target),
     /// Set a user's password, from a prompt or standard input, and sign them out
     SetPassword(Target),
+    /// Remove a user's second factors, and sign them out
+    ResetMfa(Target),
     /// Remove a user and their personal data, and end their tokens
     Delete {
         #[command(flatten)]
@@ -146,6 +148,7 @@ pub(crate) async fn run(command: UsersCommand, service: &dyn Service) -> Result<
         UsersCommand::Invite(arguments) => support::invite(arguments, service).await,
         UsersCommand::Devices(target) => access::devices(target, service).await,
         UsersCommand::SetPassword(target) => access::set_password(target, service).await,
+        UsersCommand::ResetMfa(target) => access::reset_mfa(target, service).await,
         UsersCommand::Delete { target, yes } => {
             let request = target.request(service).await?;
             ensure!(

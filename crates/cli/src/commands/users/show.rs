@@ -30,6 +30,8 @@ pub(super) fn show(user: &User, as_json: bool) -> Result<()> {
             .iter()
             .map(|linked| [format!("provider {}", linked.id), linked.provider_user_id.clone()]),
     );
+    let kinds = user.factors.kinds();
+    rows.extend((!kinds.is_empty()).then(|| ["second factors".into(), kinds.join(", ")]));
     rows.extend(profile.meta.iter().map(|(key, value)| [format!("meta.{key}"), value.clone()]));
     Ok(output::table(rows)?)
 }

@@ -99,6 +99,45 @@ delete-link = Delete…
 delete-warning = This deletes the account of { $name }, and signs it out everywhere. It cannot be undone.
 delete-button = Delete my account for good
 
+## Second factors
+
+factors-title = Two-step verification
+factors-required = This account must have a second factor.
+app = Authenticator app
+app-intro = Scan this with an authenticator app, and type the code that it shows.
+app-qr = QR code for an authenticator app
+app-secret = Or type this key into the app:
+app-code = Code from your app
+app-or-recovery-code = A recovery code works here too.
+passkey = Passkey
+passkey-use = Use a passkey
+passkey-not-used = No passkey was used. Try again, or choose another way.
+recovery-code = Recovery code
+recovery-codes = Recovery codes
+recovery-codes-title = Save your recovery codes
+recovery-codes-intro = If you lose your phone, each of these stands in for it once. Keep them somewhere safe: they are not shown again.
+recovery-codes-saved = I have saved them
+recovery-codes-left = { $count } unused
+error-wrong-second-factor = That code is wrong, or has been used. Wait for the next one.
+error-apps-locked = Too many codes in a row were wrong. Use a recovery code or a passkey.
+error-wrong-passkey = That passkey was not accepted. It may have been removed from the account.
+invalid-challenge = This step has expired, or had too many tries. Start again.
+factors-off = Off. With an app or a passkey, a stolen password is not enough to sign in.
+factors-on = On. Each sign-in asks for one of these.
+factors-lost = If you have lost them all, ask an administrator.
+factor-added = Added { $time }
+factor-used = Last used { $time }
+factor-remove = Remove
+app-add = Add an authenticator app
+passkey-add = Add a passkey
+passkey-not-added = No passkey was added. This device may have one already.
+passkey-orphaned = Made for another address
+passkey-sign-in = Sign in with a passkey
+recovery-codes-renew = Get new codes
+notice-factor-added = Added. Each sign-in now asks for a second step.
+notice-factor-removed = Removed.
+invalid-last-factor = This account must have a second factor. Add another one first.
+
 ## Notices
 
 notice-signed-out = You are signed out.

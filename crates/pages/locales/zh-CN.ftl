@@ -99,6 +99,45 @@ delete-link = 注销…
 delete-warning = 这将删除 { $name } 的账号，并使其在所有设备上退出登录。此操作无法撤销。
 delete-button = 永久注销我的账号
 
+## Second factors
+
+factors-title = 两步验证
+factors-required = 此账号必须启用两步验证。
+app = 身份验证器
+app-intro = 请用身份验证器应用扫描二维码，然后输入应用显示的验证码。
+app-qr = 身份验证器二维码
+app-secret = 也可以在应用中手动输入密钥：
+app-code = 身份验证器中的验证码
+app-or-recovery-code = 也可以在此输入恢复码。
+passkey = 通行密钥
+passkey-use = 使用通行密钥
+passkey-not-used = 未能使用通行密钥。请重试，或换一种方式。
+recovery-code = 恢复码
+recovery-codes = 恢复码
+recovery-codes-title = 请保存你的恢复码
+recovery-codes-intro = 手机丢失时，每个恢复码可代替它使用一次。请妥善保存，它们不会再次显示。
+recovery-codes-saved = 我已保存
+recovery-codes-left = 剩余 { $count } 个
+error-wrong-second-factor = 验证码不正确或已被使用，请等待下一个验证码。
+error-apps-locked = 连续输错的次数过多，请使用恢复码或通行密钥。
+error-wrong-passkey = 该通行密钥未通过验证，它可能已从账号中移除。
+invalid-challenge = 此步骤已过期或尝试次数过多，请重新开始。
+factors-off = 未开启。添加身份验证器或通行密钥后，仅凭被盗的密码无法登录。
+factors-on = 已开启。每次登录都需要以下任一方式。
+factors-lost = 如果全部丢失，请联系管理员。
+factor-added = 添加于 { $time }
+factor-used = 上次使用 { $time }
+factor-remove = 移除
+app-add = 添加身份验证器
+passkey-add = 添加通行密钥
+passkey-not-added = 未添加通行密钥，此设备可能已有一个。
+passkey-orphaned = 属于其他网址
+passkey-sign-in = 使用通行密钥登录
+recovery-codes-renew = 生成新的恢复码
+notice-factor-added = 已添加。此后每次登录都需要两步验证。
+notice-factor-removed = 已移除。
+invalid-last-factor = 此账号必须启用两步验证，请先添加另一种方式。
+
 ## Notices
 
 notice-signed-out = 你已退出登录。

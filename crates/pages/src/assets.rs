@@ -1,7 +1,7 @@
-//! The stylesheet and the logo.
+//! The stylesheet, the script and the logo.
 
 use actix_web::{HttpResponse, http::header, web::Data};
-use userme_web::BASE_CSS;
+use userme_web::{BASE_CSS, PASSKEYS_JS};
 
 use crate::{brand::Brand, services::Pages};
 
@@ -16,6 +16,13 @@ pub(crate) async fn stylesheet(pages: Data<Pages>) -> HttpResponse {
 pub(crate) fn stylesheet_of(brand: &Brand) -> HttpResponse {
     let css = [BASE_CSS, include_str!("../assets/pages.css"), &brand.css()].concat();
     HttpResponse::Ok().content_type("text/css; charset=utf-8").insert_header(CACHED).body(css)
+}
+
+pub(crate) async fn passkeys() -> HttpResponse {
+    HttpResponse::Ok()
+        .content_type("text/javascript; charset=utf-8")
+        .insert_header(CACHED)
+        .body(PASSKEYS_JS)
 }
 
 pub(crate) async fn logo(pages: Data<Pages>) -> HttpResponse {

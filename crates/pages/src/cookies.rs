@@ -20,6 +20,8 @@ impl Cookie {
     pub(crate) const DEVICE: Self = Self("userme_device");
     /// The session's sudo token, once the user has confirmed who they are.
     pub(crate) const SUDO: Self = Self("userme_sudo");
+    /// Names a sign-in, or a confirmation, that waits for its second factor.
+    pub(crate) const CHALLENGE: Self = Self("userme_challenge");
 
     pub(crate) fn read(self, request: &HttpRequest, pages: &Pages) -> Option<String> {
         read_cookie(request, &self.scoped(pages).0).filter(|value| !value.is_empty())

@@ -18,10 +18,13 @@ pub(crate) enum PageError {
     WrongPassword,
     PasswordLength,
     CommonPassword,
+    WrongSecondFactor,
+    AppsLocked,
+    WrongPasskey,
     Status(Status),
     /// The sign-in policy refused, for this reason.
     Denied(String),
-    /// The sign-in policy wants a second step.
+    /// The sign-in policy wants a second step of the team's own.
     Challenged,
     RateLimited {
         seconds: u64,
@@ -57,6 +60,7 @@ impl PageError {
         match self {
             Self::Invalid(invalid) => &invalid.field,
             Self::Taken(field) => field,
+            Self::WrongSecondFactor => "code",
             Self::WrongPassword => "current_password",
             Self::PasswordLength | Self::CommonPassword => "password",
             _ => "",
@@ -70,6 +74,9 @@ impl PageError {
             Self::WrongPassword => text.t("error-wrong-password"),
             Self::PasswordLength => text.t("invalid-password"),
             Self::CommonPassword => text.t("error-common-password"),
+            Self::WrongSecondFactor => text.t("error-wrong-second-factor"),
+            Self::AppsLocked => text.t("error-apps-locked"),
+            Self::WrongPasskey => text.t("error-wrong-passkey"),
             Self::Status(Status::Blocked) => text.t("error-blocked"),
             Self::Status(_) => text.t("error-pending"),
             Self::Denied(reason) => text.t_with("error-denied", [("reason", reason.as_str())]),
@@ -102,6 +109,8 @@ impl PageError {
             Self::ProviderRefused(cause) => tracing::info!(cause, "a provider refused"),
             Self::WrongCredentials
             | Self::WrongPassword
+            | Self::WrongSecondFactor
+            | Self::AppsLocked
             | Self::UnknownState
             | Self::Status(_)
             | Self::RateLimited { .. }
@@ -124,6 +133,8 @@ fn invalid_message(invalid: &Invalid, text: &Translator) -> String {
         "name" => text.t("invalid-name"),
         "verification_code" | "verification_token" => text.t("invalid-code"),
         "provider" => text.t("invalid-last-method"),
+        "mfa_token" | "enrolment_token" => text.t("invalid-challenge"),
+        "factor" => text.t("invalid-last-factor"),
         "provider_code" => text.t("error-unknown-state"),
         "provider_token" => text.t("invalid-identity"),
         _ => text.t_with("invalid-other", [("cause", invalid.to_string())]),
@@ -224,6 +235,9 @@ impl From<AuthError> for PageError {
             AuthError::Off(_) => Self::NotFound,
             AuthError::Limited { seconds, .. } => Self::RateLimited { seconds },
             AuthError::Denied(reason) => Self::Denied(reason),
+            AuthError::WrongSecondFactor => Self::WrongSecondFactor,
+            AuthError::AppsLocked => Self::AppsLocked,
+            AuthError::WrongPasskey => Self::WrongPasskey,
             AuthError::UnknownIdentity => Self::UnknownIdentity,
             AuthError::ProviderRefused { provider, cause } => {
                 Self::ProviderRefused(format!("{provider}: {cause}"))

@@ -52,6 +52,7 @@ impl PageRequest {
             "email" => self.t("method-email"),
             "phone" => self.t("method-phone"),
             "custom" => self.t("method-ticket"),
+            "passkey" => self.t("passkey"),
             "link" => self.t("method-link"),
             provider => self.provider_name(provider),
         }

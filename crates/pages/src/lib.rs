@@ -23,7 +23,7 @@ mod signed_in;
 pub use brand::{Brand, Logo};
 pub use handlers::mount;
 pub use invitation::{INVITATION_PATH, InvitationSite, mount_invitation};
-pub use services::{CodeUseCases, Pages, ProviderUseCases, redirect_uri};
+pub use services::{CodeUseCases, FactorUseCases, Pages, ProviderUseCases, redirect_uri};
 
 /// Every path of the pages starts with this.
 pub const ROOT: &str = "/account";

@@ -179,6 +179,8 @@ impl PageRequest {
             "link" => self.t("notice-linked"),
             "unlink" => self.t("notice-unlinked"),
             "end-device" => self.t("notice-device-ended"),
+            "add-factor" => self.t("notice-factor-added"),
+            "remove-factor" => self.t("notice-factor-removed"),
             "resend" => self.t("notice-resent"),
             _ => return None,
         })

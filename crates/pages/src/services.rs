@@ -5,7 +5,8 @@ use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, utf8_percent_encode};
 use userme_app::{
     History, Origin,
     account::{OwnProfile, Passwords},
-    authn::{OAuthSignIn, OtpSignIn, PasswordSignIn},
+    authn::{OAuthSignIn, OtpSignIn, PasskeySignIn, PasswordSignIn, SecondStep},
+    mfa::OwnFactors,
     oauth::BrowserOAuth,
     oidc::OpenIdProvider,
     protected_apps::EnterApp,
@@ -28,6 +29,8 @@ pub struct Pages {
     pub codes: Option<CodeUseCases>,
     /// `None` while there is no provider.
     pub providers: Option<ProviderUseCases>,
+    /// `None` only on a store that keeps no second factors.
+    pub factors: Option<FactorUseCases>,
     pub profile: OwnProfile,
     pub passwords: Passwords,
     pub devices: Devices,
@@ -59,6 +62,14 @@ pub struct CodeUseCases {
     pub sign_up: bool,
 }
 
+/// Second factors.
+pub struct FactorUseCases {
+    pub own: OwnFactors,
+    pub second_step: SecondStep,
+    /// `None` while it is off.
+    pub passkey_sign_in: Option<PasskeySignIn>,
+}
+
 /// Third parties, and what their identities open.
 pub struct ProviderUseCases {
     /// Those that have a page for a browser to go to.
@@ -80,6 +91,14 @@ impl Pages {
 
     pub(crate) fn providers(&self) -> Result<&ProviderUseCases, PageError> {
         self.providers.as_ref().ok_or(PageError::NotFound)
+    }
+
+    pub(crate) fn factors(&self) -> Result<&FactorUseCases, PageError> {
+        self.factors.as_ref().ok_or(PageError::NotFound)
+    }
+
+    pub(crate) fn passkey_sign_in(&self) -> Option<&PasskeySignIn> {
+        self.factors.as_ref()?.passkey_sign_in.as_ref()
     }
 
     pub(crate) fn channels(&self) -> &[Channel] {

@@ -51,11 +51,13 @@ impl SignedIn {
         is_recent.then_some(()).ok_or(PageError::Unconfirmed)
     }
 
-    /// Whether a form that needs sudo must ask for the password. A user without one confirms first.
+    /// Whether a form that needs sudo must ask for the password. A user without one, or with a second
+    /// factor, confirms first.
     pub(crate) fn must_give_password(&self) -> Result<bool, PageError> {
+        let user = &self.caller().user;
         match self.sudo_cookie() {
             Some(_) => Ok(false),
-            None if self.caller().user.password_hash.is_some() => Ok(true),
+            None if user.password_hash.is_some() && user.factors.is_empty() => Ok(true),
             None => Err(PageError::Unconfirmed),
         }
     }

@@ -4,9 +4,16 @@ use std::sync::Arc;
 
 use actix_web::web::Data;
 use userme_api::{CodeFlows, OwnRoutes, ThirdParties, network_origin};
-use userme_app::{oauth::BrowserOAuth, session::BrowserSessions};
+use userme_app::{
+    authn::{PasskeySignIn, SecondStep, Target},
+    mfa::OwnFactors,
+    oauth::BrowserOAuth,
+    session::BrowserSessions,
+};
 use userme_cli::Service;
-use userme_pages::{Brand, CodeUseCases, Logo, Pages, ProviderUseCases, redirect_uri};
+use userme_pages::{
+    Brand, CodeUseCases, FactorUseCases, Logo, Pages, ProviderUseCases, redirect_uri,
+};
 
 use crate::hooks::Ports;
 
@@ -16,7 +23,14 @@ impl Ports {
         let settings = Some(self.settings()).filter(|settings| settings.pages.enabled)?;
         let issuer = self.issuer().ok()?;
         let proxies = settings.server.trusted_proxies.clone();
+        let authenticator = issuer.sign_in.authenticator();
+        let factors = self.second_factors().map(|shared| FactorUseCases {
+            own: OwnFactors::new(&shared),
+            second_step: SecondStep::new(authenticator.clone(), &shared, Target::Browser),
+            passkey_sign_in: PasskeySignIn::new(authenticator.clone(), &shared),
+        });
         let pages = Data::new(Pages {
+            factors,
             sessions,
             password_sign_in: issuer.sign_in,
             codes: issuer.codes.map(|flows| self.code_use_cases(flows)),

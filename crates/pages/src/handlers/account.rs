@@ -4,7 +4,7 @@ use std::cmp::Reverse;
 
 use actix_web::web::Payload;
 use askama::Template;
-use userme_app::{Page, account::OwnChanges, oauth::Intent};
+use userme_app::{Page, account::OwnChanges, mfa::OwnFactors, oauth::Intent};
 use userme_domain::{Channel, Device, Provider, RESERVED_PROVIDERS, Timestamp, User};
 use userme_ports::SignInRecord;
 use userme_web::{Form, redirect};
@@ -29,6 +29,8 @@ struct AccountPage<'a> {
     linked: Vec<&'a Provider>,
     /// The ids of the providers that the user could link.
     linkable: Vec<&'a String>,
+    /// `None` if the user has no second factor, and cannot add one.
+    factors: Option<&'a OwnFactors>,
     devices: Vec<DeviceRow>,
     sign_ins: Page<(i64, SignInRecord)>,
 }
@@ -93,7 +95,7 @@ async fn act(me: &SignedIn, form: &Form) -> PageResult {
 }
 
 /// `typed` is a profile that was refused, and is shown again.
-async fn show(ctx: &PageRequest, me: &SignedIn, typed: Option<&Form>) -> PageResult {
+pub(super) async fn show(ctx: &PageRequest, me: &SignedIn, typed: Option<&Form>) -> PageResult {
     let user = &*me.caller().user;
     let profile = &user.profile;
     let username = profile.username.as_ref().map_or("", |name| name.as_str());
@@ -110,6 +112,8 @@ async fn show(ctx: &PageRequest, me: &SignedIn, typed: Option<&Form>) -> PageRes
             .collect(),
         linked: profile.providers.iter().filter(is_third_party).collect(),
         linkable: ctx.pages.provider_ids().iter().filter(is_unlinked).collect(),
+        factors: (ctx.pages.factors.as_ref().map(|factors| &factors.own))
+            .filter(|own| own.policy().enabled || !user.factors.is_empty()),
         devices: device_rows(ctx.pages.devices.list(&profile.sub).await?, &me.session.device_id),
         sign_ins: ctx.pages.history.list(&profile.sub, None, RECENT_SIGN_INS).await?,
     })

@@ -4,6 +4,7 @@ use actix_web::web::Payload;
 use askama::Template;
 use userme_app::oauth::Intent;
 use userme_domain::Address;
+use userme_web::Form;
 
 use super::{
     code_form::{CodeForm, Verified},
@@ -36,10 +37,14 @@ pub(super) async fn submit(me: SignedIn, body: Payload) -> PageResult {
             provider::begin(ctx, id, Intent::Sudo { session_id: me.session.id.clone() }).await
         }
         None if form.get("current_password").is_empty() => Err(PageError::WrongPassword),
-        None => (me.sudo_token(&form).await)
-            .map(|token| session::confirmed(ctx, &token, ctx.sign_in_link().return_to)),
+        None => by_password(&me, &form).await,
     };
     outcome.or_else(|error| show(&ctx.with_error(error)?, &me))
+}
+
+async fn by_password(me: &SignedIn, form: &Form) -> PageResult {
+    let token = me.sudo_token(form).await?;
+    session::confirmed(&me.ctx, me.caller(), token, me.ctx.sign_in_link().return_to).await
 }
 
 fn show(ctx: &PageRequest, me: &SignedIn) -> PageResult {
@@ -72,7 +77,7 @@ pub(super) async fn submit_code(me: SignedIn, body: Payload) -> PageResult {
     let ctx = &me.ctx;
     let confirm = async |Verified { input, .. }| {
         let token = ctx.pages.codes()?.contacts.sudo(me.caller(), input.token).await?;
-        Ok(session::confirmed(ctx, &token, ctx.sign_in_link().return_to))
+        session::confirmed(ctx, me.caller(), token, ctx.sign_in_link().return_to).await
     };
     code_form(&me)?.submit(body, confirm).await
 }

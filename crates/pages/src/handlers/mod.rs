@@ -8,10 +8,14 @@ mod confirm;
 mod contact;
 mod delete;
 mod demo;
+mod factors;
 mod history;
+mod passkey;
 mod password;
 mod provider;
+mod recovery_codes;
 mod reset;
+mod second_step;
 mod session;
 mod sign_in;
 mod sign_out;
@@ -40,6 +44,7 @@ pub fn mount(config: &mut ServiceConfig, pages: &Data<Pages>) {
         .service(form_page!("/code", code_sign_in::page, code_sign_in::submit))
         .service(form_page!("/sign-up", sign_up::page, sign_up::submit))
         .service(form_page!("/reset", reset::page, reset::submit))
+        .service(form_page!("/second-step", second_step::page, second_step::submit))
         .route("/callback/{provider}", get().to(provider::callback))
         .service(form_page!(["", "/"], account::page, account::submit))
         .service(form_page!("/confirm", confirm::page, confirm::submit))
@@ -47,6 +52,8 @@ pub fn mount(config: &mut ServiceConfig, pages: &Data<Pages>) {
         .service(form_page!("/password", password::page, password::submit))
         .service(form_page!(["/email", "/phone"], contact::page, contact::submit))
         .service(form_page!("/delete", delete::page, delete::submit))
+        .service(form_page!("/factors", factors::page, factors::submit))
+        .service(form_page!("/factors/app", factors::app_page, factors::submit_app))
         .route("/history", get().to(history::page))
         .route("/demo", get().to(demo::page))
         .service(form_page!("/authorize", apps::authorize::page, apps::authorize::submit))
@@ -54,6 +61,7 @@ pub fn mount(config: &mut ServiceConfig, pages: &Data<Pages>) {
         .route("/end-session/confirm", post().to(apps::end_session::confirm))
         .route("/enter", get().to(apps::enter::page))
         .route("/pages.css", get().to(assets::stylesheet))
+        .route("/passkeys.js", get().to(assets::passkeys))
         .route("/logo", get().to(assets::logo))
         .default_service(to(async || -> PageResult { Err(PageError::NotFound) }));
     config.service(

@@ -73,9 +73,9 @@ async fn finish(ctx: &PageRequest, request: &BrowserAuthorization) -> PageResult
             Ok(redirect("/account?done=link"))
         }
         Intent::Sudo { session_id } => {
-            let sudo_token =
-                providers.link.sudo(&caller(session_id).await?, &token, &origin).await?;
-            Ok(session::confirmed(ctx, &sudo_token, return_to))
+            let caller = caller(session_id).await?;
+            let sudo_token = providers.link.sudo(&caller, &token, &origin).await?;
+            session::confirmed(ctx, &caller, sudo_token, return_to).await
         }
         _ => Err(PageError::UnknownState),
     }

@@ -1,9 +1,13 @@
 //! Resetting a forgotten password.
 
 use actix_web::web::Payload;
+use userme_app::authn::Target;
 use userme_web::redirect;
 
-use super::code_form::{CodeForm, Verified};
+use super::{
+    code_form::{CodeForm, Verified},
+    session,
+};
 use crate::{
     error::PageError,
     request::{PageRequest, PageResult},
@@ -26,7 +30,13 @@ pub(super) async fn submit(ctx: PageRequest, body: Payload) -> PageResult {
 
 async fn reset(ctx: &PageRequest, Verified { input, password, .. }: Verified) -> PageResult {
     let password = password.ok_or_else(|| PageError::internal("the form asked for no password"))?;
-    ctx.pages.codes()?.reset.run(&input, &password, &ctx.origin()).await?;
+    let reset = &ctx.pages.codes()?.reset;
+    let context = ctx.request_context();
+    if let Some(challenge) =
+        reset.run_or_challenge(&input, &password, Target::Browser, &context).await?
+    {
+        return session::start(ctx, challenge, redirect(ctx.sign_in_link().return_to)).await;
+    }
     let link =
         SignInLink { login_hint: ctx.query.non_blank("to"), fresh: true, ..ctx.sign_in_link() };
     Ok(redirect(&with_query(&link.url(), [("done", "reset")])))

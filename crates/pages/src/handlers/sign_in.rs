@@ -4,7 +4,7 @@ use userme_app::{authn::Target, oauth::Intent};
 use userme_domain::Password;
 use userme_web::{Form, redirect};
 
-use super::{provider, session};
+use super::{passkey, provider, session};
 use crate::{
     error::PageError,
     request::{PageRequest, PageResult},
@@ -29,6 +29,7 @@ pub(super) async fn submit(ctx: PageRequest, body: Payload) -> PageResult {
     let form = ctx.read_form(body).await?;
     let outcome = match form.non_blank("provider") {
         Some(id) => provider::begin(&ctx, id, Intent::SignIn).await,
+        None if passkey::is_posted(&form) => passkey::sign_in(&ctx, &form).await,
         None => by_password(&ctx, &form).await,
     };
     outcome.or_else(|error| show(&ctx.with_error(error)?, form.get("username")))

@@ -39,15 +39,19 @@ async fn sign_up(ctx: &PageRequest, Verified { input, name, password }: Verified
     let sign_in = &ctx.pages.codes()?.sign_in;
     let outcome =
         sign_in.authenticate(&input, new, Target::Browser, &ctx.request_context()).await?;
+    let response = arrival(ctx, &outcome)?;
+    session::start(ctx, outcome, response).await
+}
+
+/// A user must not go on believing that the password they typed is now theirs, if it is not.
+pub(super) fn arrival(ctx: &PageRequest, outcome: &Outcome) -> PageResult {
     let return_to = ctx.sign_in_link().return_to;
-    let response = match &outcome {
-        // The user must not go on believing that the password they typed is now theirs.
+    match outcome {
         Outcome::Browser(grant) if grant.password_kept => {
             MessagePage::new(ctx, ctx.t("sign-up-existing-title"), ctx.t("sign-up-existing-text"))
                 .link(ctx.t("continue"), return_to)
-                .render(StatusCode::OK)?
+                .render(StatusCode::OK)
         }
-        _ => redirect(return_to),
-    };
-    session::start(ctx, outcome, response).await
+        _ => Ok(redirect(return_to)),
+    }
 }

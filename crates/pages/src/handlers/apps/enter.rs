@@ -25,6 +25,9 @@ pub(crate) async fn page(ctx: PageRequest) -> PageResult {
     };
     let SignedIn { ctx, session } =
         SignedIn::of(ctx.clone()).await?.ok_or(PageError::Unauthenticated)?;
+    if !enter.accepts(&session) {
+        return Ok(redirect(&SignInLink { fresh: true, ..SignInLink::to(&ctx.here()) }.url()));
+    }
     match enter.issue_code(app, &session, state, target, &ctx.origin()).await? {
         Entry::Callback(address) => Ok(redirect(&address)),
         _ => {

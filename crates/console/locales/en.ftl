@@ -19,6 +19,41 @@ sign-in-password = Password
 sign-in-title = Sign in
 sign-in-username = Username, email or phone
 
+## Second factors
+
+factors-title = Two-step verification
+factors-required = This account must have a second factor.
+app = Authenticator app
+app-intro = Scan this with an authenticator app, and type the code that it shows.
+app-qr = QR code for an authenticator app
+app-secret = Or type this key into the app:
+app-code = Code from your app
+app-or-recovery-code = A recovery code works here too.
+passkey = Passkey
+passkey-use = Use a passkey
+passkey-not-used = No passkey was used. Try again, or choose another way.
+recovery-code = Recovery code
+recovery-codes = Recovery codes
+recovery-codes-title = Save your recovery codes
+recovery-codes-intro = If you lose your phone, each of these stands in for it once. Keep them somewhere safe: they are not shown again.
+recovery-codes-saved = I have saved them
+recovery-codes-left = { $count } unused
+error-wrong-second-factor = That code is wrong, or has been used. Wait for the next one.
+error-apps-locked = Too many codes in a row were wrong. Use a recovery code or a passkey.
+error-wrong-passkey = That passkey was not accepted. It may have been removed from the account.
+invalid-challenge = This step has expired, or had too many tries. Start again.
+factors-continue = Continue
+factors-lost = If you have lost them all, run:
+factors-none = None
+factors-reset = Remove them all
+factors-reset-hint = Only for a user who has lost them, and whose identity you have checked. It signs them out.
+notice-factors-reset = The second factors have been removed.
+action-add-factor = Added a second factor
+action-remove-factor = Removed a second factor
+action-renew-recovery-codes = Got new recovery codes
+action-use-recovery-code = Used a recovery code
+action-reset-mfa = Reset second factors
+
 ## Overview
 
 overview-all-users = All users

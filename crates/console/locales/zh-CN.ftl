@@ -19,6 +19,41 @@ sign-in-password = 密码
 sign-in-title = 登录
 sign-in-username = 用户名、邮箱或手机号
 
+## Second factors
+
+factors-title = 两步验证
+factors-required = 此账号必须启用两步验证。
+app = 身份验证器
+app-intro = 请用身份验证器应用扫描二维码，然后输入应用显示的验证码。
+app-qr = 身份验证器二维码
+app-secret = 也可以在应用中手动输入密钥：
+app-code = 身份验证器中的验证码
+app-or-recovery-code = 也可以在此输入恢复码。
+passkey = 通行密钥
+passkey-use = 使用通行密钥
+passkey-not-used = 未能使用通行密钥。请重试，或换一种方式。
+recovery-code = 恢复码
+recovery-codes = 恢复码
+recovery-codes-title = 请保存你的恢复码
+recovery-codes-intro = 手机丢失时，每个恢复码可代替它使用一次。请妥善保存，它们不会再次显示。
+recovery-codes-saved = 我已保存
+recovery-codes-left = 剩余 { $count } 个
+error-wrong-second-factor = 验证码不正确或已被使用，请等待下一个验证码。
+error-apps-locked = 连续输错的次数过多，请使用恢复码或通行密钥。
+error-wrong-passkey = 该通行密钥未通过验证，它可能已从账号中移除。
+invalid-challenge = 此步骤已过期或尝试次数过多，请重新开始。
+factors-continue = 继续
+factors-lost = 如果全部丢失，请运行：
+factors-none = 无
+factors-reset = 全部移除
+factors-reset-hint = 仅用于已丢失验证方式且身份经过核实的用户。该用户会被登出。
+notice-factors-reset = 两步验证方式已全部移除。
+action-add-factor = 添加两步验证方式
+action-remove-factor = 移除两步验证方式
+action-renew-recovery-codes = 生成新的恢复码
+action-use-recovery-code = 使用恢复码
+action-reset-mfa = 重置两步验证
+
 ## Overview
 
 overview-all-users = 全部用户

@@ -85,6 +85,7 @@ impl PageContext {
             "invite" => self.t("notice-invited"),
             "note" => self.t("notice-note-added"),
             "remove-note" => self.t("notice-note-removed"),
+            "reset-mfa" => self.t("notice-factors-reset"),
             _ => return None,
         })
     }
@@ -117,6 +118,13 @@ impl PageContext {
             "create_key" => self.t("action-create-key"),
             "revoke_key" => self.t("action-revoke-key"),
             "invitation" => self.t("method-invitation"),
+            "add_factor" => self.t("action-add-factor"),
+            "remove_factor" => self.t("action-remove-factor"),
+            "renew_recovery_codes" => self.t("action-renew-recovery-codes"),
+            "use_recovery_code" => self.t("action-use-recovery-code"),
+            "reset_mfa" => self.t("action-reset-mfa"),
+            "second_factor" => self.t("factors-title"),
+            "passkey" => self.t("passkey"),
             "password" => self.t("method-password"),
             "email" => self.t("method-email"),
             "phone" => self.t("method-phone"),

@@ -21,6 +21,9 @@ pub(crate) enum ConsoleError {
     Denied(String),
     /// The sign-in policy wants a second step.
     Challenged,
+    WrongSecondFactor,
+    AppsLocked,
+    WrongPasskey,
     RateLimited {
         seconds: u64,
     },
@@ -71,6 +74,7 @@ impl ConsoleError {
             Self::RateLimited { seconds } => {
                 text.t_with("error-rate-limited", [("minutes", seconds.div_ceil(60))])
             }
+            Self::Invalid(invalid) if invalid.field == "mfa_token" => text.t("invalid-challenge"),
             Self::Invalid(invalid) => {
                 text.t_with("error-invalid", [("cause", explain(invalid, text))])
             }
@@ -85,6 +89,9 @@ impl ConsoleError {
             Self::InvalidLink => text.t("error-invalid-link"),
             Self::Denied(reason) => text.t_with("error-denied", [("reason", reason.as_str())]),
             Self::Challenged => text.t("error-challenged"),
+            Self::WrongSecondFactor => text.t("error-wrong-second-factor"),
+            Self::AppsLocked => text.t("error-apps-locked"),
+            Self::WrongPasskey => text.t("error-wrong-passkey"),
             Self::Csrf => text.t("error-csrf"),
             Self::Forbidden => text.t("error-forbidden"),
             Self::BlankUser => text.t("error-blank-user"),
@@ -105,6 +112,7 @@ impl ConsoleError {
             Self::Store(cause) => tracing::warn!(%cause, "the console failed"),
             Self::InvalidCredentials
             | Self::InvalidLink
+            | Self::WrongSecondFactor
             | Self::RateLimited { .. }
             | Self::Forbidden
             | Self::Csrf => {
@@ -131,6 +139,9 @@ impl ResponseError for ConsoleError {
             | Self::Denied(_)
             | Self::Challenged => StatusCode::FORBIDDEN,
             Self::InvalidCredentials | Self::Invalid(_) | Self::Incomplete => {
+                StatusCode::BAD_REQUEST
+            }
+            Self::WrongSecondFactor | Self::AppsLocked | Self::WrongPasskey => {
                 StatusCode::BAD_REQUEST
             }
             Self::RateLimited { .. } => StatusCode::TOO_MANY_REQUESTS,
@@ -201,6 +212,10 @@ impl From<AuthError> for ConsoleError {
     fn from(error: AuthError) -> Self {
         match error {
             AuthError::Denied(reason) => Self::Denied(reason),
+            AuthError::Limited { seconds, .. } => Self::RateLimited { seconds },
+            AuthError::WrongSecondFactor => Self::WrongSecondFactor,
+            AuthError::AppsLocked => Self::AppsLocked,
+            AuthError::WrongPasskey => Self::WrongPasskey,
             AuthError::Account(error) => error.into(),
             other => Self::internal(other),
         }

@@ -5,7 +5,8 @@ use userme_app::{
     AuditTrail, EditUsers, ExplainToken, FindUsers, Groups, History, ImportUsers, Origin,
     SearchUsers, ServiceKeys, Webhook,
     account::Passwords,
-    authn::ConsoleAccess,
+    authn::{ConsoleAccess, SecondStep},
+    mfa::ResetFactors,
     session::Devices,
     support::{BulkEdit, Support},
 };
@@ -18,6 +19,9 @@ use crate::ROOT;
 /// The use cases that the pages call.
 pub struct Console {
     pub access: ConsoleAccess,
+    /// `None` only on a store that keeps no second factors.
+    pub second_step: Option<SecondStep>,
+    pub reset_factors: ResetFactors,
     pub find: FindUsers,
     pub search: SearchUsers,
     pub edit: EditUsers,

@@ -14,6 +14,8 @@ use userme_web::{CsrfToken, Form, read_cookie};
 use crate::{Console, context::PageContext, error::ConsoleError};
 
 pub(crate) const SESSION_COOKIE: &str = "userme_console";
+/// Names a sign-in that waits for its second factor.
+pub(crate) const CHALLENGE_COOKIE: &str = "userme_console_challenge";
 
 /// An extractor that admits only active staff. Anyone else is sent to sign in.
 #[derive(Clone)]

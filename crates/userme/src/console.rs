@@ -2,7 +2,10 @@ use std::sync::Arc;
 
 use actix_web::web::Data;
 use userme_api::{OwnRoutes, network_origin};
-use userme_app::support::BulkEdit;
+use userme_app::{
+    authn::{SecondStep, Target},
+    support::BulkEdit,
+};
 use userme_cli::Service;
 use userme_console::Console;
 use userme_domain::Status;
@@ -17,6 +20,9 @@ impl Ports {
         let support = self.support();
         let console = Data::new(Console {
             access: self.console_access()?,
+            second_step: (self.second_factors())
+                .map(|shared| SecondStep::new(self.authenticator(), &shared, Target::Console)),
+            reset_factors: self.reset_factors(),
             find: self.find(),
             search: self.search()?,
             edit: self.edit(),

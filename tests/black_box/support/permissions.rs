@@ -29,6 +29,7 @@ const ADMIN_ROUTES: &[(&str, &str, &str, Needs)] = &[
     ("GET", "/users/{sub}", "", Read),
     ("GET", "/users/{sub}/devices", "", Read),
     ("GET", "/users/{sub}/diagnosis", "", Read),
+    ("GET", "/users/{sub}/mfa", "", Read),
     ("GET", "/users/{sub}/notes", "", Read),
     ("POST", "/users/{sub}/notes", r#"{"text": "a note"}"#, Support),
     ("POST", "/users/{sub}/block", r#"{"reason": "fraud"}"#, Support),
@@ -43,6 +44,7 @@ const ADMIN_ROUTES: &[(&str, &str, &str, Needs)] = &[
     ("DELETE", "/users/{sub}/providers/{id}", "", Edit),
     ("PUT", "/users/{sub}/password", r#"{"password": "a new password here"}"#, Edit),
     ("DELETE", "/users/{sub}/devices/{device_id}", "", Edit),
+    ("DELETE", "/users/{sub}/mfa", "", Edit),
     ("DELETE", "/users/{sub}", "", Edit),
 ];
 
@@ -61,6 +63,7 @@ const CONSOLE_ROUTES: &[(&str, &str, &str, Needs)] = &[
     ("POST", "/users/{sub}", "action=unblock", Support),
     ("POST", "/users/{sub}", "action=unlock", Support),
     ("POST", "/users/{sub}", "action=remove-note&note=1", Administrator),
+    ("POST", "/users/{sub}", "action=reset-mfa", Administrator),
     ("POST", "/users/{sub}", "action=save", Administrator),
     ("POST", "/users/{sub}", "action=sign-out", Administrator),
     ("POST", "/users/{sub}", "action=password&password=a+new+password+here", Administrator),
@@ -85,7 +88,7 @@ const CONSOLE_ROUTES: &[(&str, &str, &str, Needs)] = &[
     ("POST", "/users/{sub}/delete", "", Administrator),
     ("POST", "/sign-out", "", Read),
 ];
-const OPEN_CONSOLE_ROUTES: &[&str] = &["/sign-in", "/link"];
+const OPEN_CONSOLE_ROUTES: &[&str] = &["/sign-in", "/second-step", "/link"];
 
 fn filled(text: &str, sub: &str) -> String {
     text.replace("{sub}", sub).replace("{id}", "1").replace("{device_id}", "phone")

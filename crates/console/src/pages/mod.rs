@@ -9,6 +9,7 @@ mod import;
 mod invite;
 mod new_user;
 mod overview;
+mod second_step;
 mod service_keys;
 mod sign_in;
 mod token;
@@ -46,6 +47,11 @@ pub fn mount(config: &mut ServiceConfig, console: &Data<Console>) {
             resource("/sign-in")
                 .route(get().to(sign_in::page))
                 .route(post().to(sign_in::by_password)),
+        )
+        .service(
+            resource("/second-step")
+                .route(get().to(second_step::page))
+                .route(post().to(second_step::submit)),
         )
         .route("/link", get().to(sign_in::by_link))
         .route("/sign-out", post().to(sign_in::sign_out))

@@ -13,7 +13,7 @@ use crate::{
     error::ConsoleError,
     response::{PageResult, render_with_error},
     return_to,
-    session::{SESSION_COOKIE, StaffSession},
+    session::{CHALLENGE_COOKIE, SESSION_COOKIE, StaffSession},
 };
 
 #[derive(Template)]
@@ -60,7 +60,7 @@ pub(super) async fn sign_out(admin: StaffSession, body: Payload) -> PageResult {
     Ok(response)
 }
 
-fn respond(
+pub(super) fn respond(
     request: &HttpRequest,
     console: &Console,
     name: &str,
@@ -70,6 +70,11 @@ fn respond(
         Ok(Outcome::ConsoleSession(token)) => {
             let mut response = return_to::go_on(request, &console.cookies());
             console.cookies().set(&mut response, SESSION_COOKIE, &token);
+            Ok(response)
+        }
+        Ok(Outcome::Challenge(challenge)) if challenge.is_for_factors() => {
+            let mut response = redirect("/console/second-step");
+            console.cookies().set(&mut response, CHALLENGE_COOKIE, &challenge.token);
             Ok(response)
         }
         Ok(_) => sign_in_page(request, name, Some(&ConsoleError::Challenged)),

@@ -100,6 +100,7 @@ async fn change(
         }
         "unblock" => console.edit.unblock(&request).await?,
         "sign-out" => console.edit.sign_out(&request).await?,
+        "reset-mfa" => console.reset_factors.run(&request).await?,
         "password" => {
             let password = Password::chosen("password", posted.get("password").to_owned())?;
             console.passwords.set(&request, &password).await?

@@ -16,6 +16,7 @@ mod contacts;
 mod devices;
 mod edit_users;
 mod explain_token;
+mod factors;
 mod fakes;
 mod find_users;
 mod history;

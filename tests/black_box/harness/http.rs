@@ -34,6 +34,7 @@ impl Reply {
             "invalid_argument"
             | "invalid_client"
             | "invalid_password"
+            | "invalid_two_factor"
             | "unsupported_grant_type" => 3,
             "user_not_found" | "not_found" => 5,
             "already_exists" => 6,

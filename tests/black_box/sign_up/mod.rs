@@ -4,6 +4,7 @@ mod accounts;
 mod anonymous;
 mod codes;
 mod contacts;
+mod factors;
 mod gateways;
 mod later_imports;
 mod mail_servers;

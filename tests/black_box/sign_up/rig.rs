@@ -45,10 +45,14 @@ impl Rig {
     pub(super) fn code(&self, asker: &Client, address: &str) -> Value {
         let before = self.sent_to(address).len();
         let id = asker.ask(address).ok()["verification_id"].take();
-        let message = eventually("a code arrives", 10, || {
-            self.sent_to(address).iter().skip(before).find_map(|message| code_in(message))
-        });
-        json!({"verification_id": id, "verification_code": message})
+        json!({"verification_id": id, "verification_code": self.code_after(address, before)})
+    }
+
+    /// Waits for a code that follows the address's `earlier` messages.
+    pub(super) fn code_after(&self, address: &str, earlier: usize) -> String {
+        eventually("a code arrives", 10, || {
+            self.sent_to(address).iter().skip(earlier).find_map(|message| code_in(message))
+        })
     }
 
     /// A body with the address and its proof, which the other replica gave.

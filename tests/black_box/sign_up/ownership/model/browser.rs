@@ -63,10 +63,16 @@ impl Story<'_> {
         if page != "sign-in" {
             let asked = browser.submit(&format!("/account/{page}"), &[("address", address)]);
             let code = self.service.code_at(address, page == "reset")?;
-            browser.submit(asked.location(), &[("code", &code), ("password", password)]);
+            let reply =
+                browser.submit(asked.location(), &[("code", &code), ("password", password)]);
+            self.answer_on_page(who, browser, &reply);
         }
         let is_right = |credential: &Credential| match credential {
-            Credential::Password { name } => browser.try_sign_in(name, password).status == 303,
+            Credential::Password { name } => {
+                let reply = browser.try_sign_in(name, password);
+                self.answer_on_page(who, browser, &reply);
+                reply.status == 303
+            }
             _ => false,
         };
         (browser.is_signed_in() || self.credentials(who).iter().any(is_right)).then_some(())

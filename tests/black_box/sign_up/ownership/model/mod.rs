@@ -4,6 +4,7 @@
 
 mod browser;
 mod checks;
+mod factors;
 mod fakes;
 mod people;
 mod service;

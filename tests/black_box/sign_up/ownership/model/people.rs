@@ -5,6 +5,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use rand::rngs::StdRng;
 use serde_json::{Value, json};
 use userme::domain::ImportRow;
+use userme_tests::AuthenticatorApp;
 
 use super::{browser::Cookie, service::Service};
 use crate::harness::{Client, ME};
@@ -31,6 +32,7 @@ pub(super) struct Person {
     /// The mailboxes that they read. Their provider has verified the first.
     pub(super) emails: Vec<String>,
     pub(super) phone: String,
+    pub(super) app: Option<AuthenticatorApp>,
     /// The account that each credential last opened.
     pub(super) opened: BTreeMap<Credential, String>,
 }
@@ -55,6 +57,7 @@ impl<'a> Story<'a> {
             password: format!("the {role}'s password"),
             emails: ["a", "b", "c"].map(|n| format!("{role}-{seed}-{n}@example")).into(),
             phone: format!("+8613{digit}{seed:08}"),
+            app: None,
             opened: BTreeMap::new(),
         };
         Self {
@@ -110,7 +113,7 @@ impl<'a> Story<'a> {
                 client.post("signin/with/provider", body)
             }
         };
-        reply.json["access_token"].as_str().map(str::to_owned)
+        self.answer(who, reply).json["access_token"].as_str().map(str::to_owned)
     }
 
     /// Uses a credential, and notes the account that it opens.

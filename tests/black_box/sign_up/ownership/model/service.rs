@@ -1,6 +1,7 @@
 //! The service under test, as its users and its operator reach it.
 
 use std::{
+    cell::RefCell,
     convert::Infallible,
     sync::{Arc, OnceLock},
 };
@@ -9,13 +10,13 @@ use serde_json::{Value, json};
 use tokio::runtime::Runtime;
 use userme::{
     Builder, Running,
-    adapters::SystemClock,
+    adapters::{SystemClock, mfa::KeySecretSealer},
     app::{
         EditRequest, EditUsers, ImportMode, ImportSummary, ImportUsers, oauth::RegisteredProvider,
     },
     domain::{Actor, ImportRow, Location, RowContent, Sub, User},
 };
-use userme_tests::Database;
+use userme_tests::{Database, Sql};
 
 use super::{
     browser,
@@ -25,6 +26,7 @@ use crate::harness::Client;
 
 const SETTINGS: &str = "
     signup.enabled = true
+    mfa.enabled = true
     codes = { resend_secs = 0, per_source_hourly = 1000000, per_email_daily = 1000000, per_phone_daily = 1000000, sms_daily = 1000000 }
     passwords = { failures_per_source = 100000, failures_per_account = 100000, failures_per_address = 1000000 }
     sessions.max_per_client = 100
@@ -32,6 +34,7 @@ const SETTINGS: &str = "
 
 pub(super) struct Service {
     pub(super) client: Client,
+    pub(super) sql: RefCell<Sql>,
     inboxes: Arc<Inboxes>,
     import: ImportUsers,
     running: Running,
@@ -66,7 +69,10 @@ impl Service {
         );
         Self {
             client: Client::new(running.url("").trim_start_matches("http://")),
-            import: import.finding_users(running.services().find.clone()),
+            import: import
+                .finding_users(running.services().find.clone())
+                .with_factors(Arc::new(KeySecretSealer::new(None))),
+            sql: RefCell::new(database.connect()),
             runtime: tokio::runtime::Builder::new_current_thread().enable_all().build().unwrap(),
             inboxes,
             running,

@@ -2,7 +2,8 @@
 
 use rand::{Rng, seq::IndexedRandom};
 use serde_json::json;
-use userme::domain::{Email, Group, ImportRow, Phone, Provider, Sub, Username};
+use userme::domain::{Email, Group, ImportRow, Phone, Provider, Sub, TotpKey, Username};
+use userme_tests::AuthenticatorApp;
 
 use super::{
     fakes::foreign_hash,
@@ -17,7 +18,7 @@ impl Story<'_> {
     pub(super) fn step(&mut self) {
         let who = *[Who::Owner, Who::Stranger].choose(&mut self.random).unwrap();
         // Most sequences should have something imported to go wrong with.
-        let step = self.random.random_range(if self.log.len() < 3 { 0..6 } else { 0..25 });
+        let step = self.random.random_range(if self.log.len() < 3 { 0..6 } else { 0..28 });
         let done = match step {
             0..4 => self.import(),
             4..7 => self.sign_up(who),
@@ -29,6 +30,7 @@ impl Story<'_> {
             17 => self.block_or_unblock(who),
             18 => self.rename(who),
             19 => self.delete(who),
+            20..23 => self.add_app(who),
             _ => self.browse(who),
         };
         self.log.push(format!("{who:?}: {}", done.as_deref().unwrap_or("nothing")));
@@ -38,6 +40,7 @@ impl Story<'_> {
         let kind = *["staff list", "owner at Keycloak", "claimant at Keycloak", "wrong phone"]
             .choose(&mut self.random)?;
         let is_verified = self.random.random();
+        let has_app: bool = self.random.random();
         let (owner, stranger) = (self.person(Who::Owner), self.person(Who::Stranger));
         let holder = if kind == "claimant at Keycloak" { stranger } else { owner };
         let mut row = ImportRow::default();
@@ -52,6 +55,10 @@ impl Story<'_> {
             row.token_identities = vec![Provider::new("keycloak", &holder.id)];
             row.patch.username = Username::parse(&holder.id).ok().into();
             row.patch.email_verified = Some(holder.id == owner.id && is_verified);
+        }
+        let holder = if holder.id == owner.id { Who::Owner } else { Who::Stranger };
+        if row.source.is_some() && has_app && self.person(holder).app.is_none() {
+            row.totp_keys = vec![TotpKey::generate()];
         }
         if kind == "wrong phone" {
             row.patch.phone_number = Phone::parse(&stranger.phone, Default::default()).ok().into();
@@ -71,8 +78,11 @@ impl Story<'_> {
                     .map(|user| user.profile.sub.to_string()),
             );
         }
+        if let Some(key) = row.totp_keys.first() {
+            self.person_mut(holder).app = Some(AuthenticatorApp::new(&key.base32()));
+        }
         self.files.insert(name, row);
-        Some(format!("import {kind}, verified: {is_verified}"))
+        Some(format!("import {kind}, verified: {is_verified}, with an app: {has_app}"))
     }
 
     pub(super) fn address(&mut self, who: Who) -> String {
@@ -92,7 +102,8 @@ impl Story<'_> {
             self.service.verify(client, &address, false)?,
             json!({"username": username, "password": password}),
         );
-        let token = client.post("signup", body).json["access_token"].as_str()?.to_owned();
+        let token =
+            self.answer(who, client.post("signup", body)).json["access_token"].as_str()?.to_owned();
         self.log.push(format!("{who:?}: sign up at {address} as {username:?}"));
         self.enter(who, &Credential::Session { token }, false)
             .map(|(sub, _)| format!("is in {sub}"))
@@ -114,11 +125,11 @@ impl Story<'_> {
             self.service.verify(client, &address, true)?,
             json!({"new_password": self.person(who).password}),
         );
-        Some(format!("reset at {address}: {}", client.post("reset", body).status))
+        Some(format!("reset at {address}: {}", self.answer(who, client.post("reset", body)).status))
     }
 
     /// A session that has just begun, by the first credential that works.
-    fn session(&mut self, who: Who) -> Option<(String, Client)> {
+    pub(super) fn session(&mut self, who: Who) -> Option<(String, Client)> {
         let (credential, token) = self.credentials(who).into_iter().find_map(|credential| {
             self.present(who, &credential, false).map(|token| (credential, token))
         })?;

@@ -17,13 +17,13 @@ test:
 	scripts/with-postgres.sh env $(CARGO) test --locked --workspace
 
 test-sdk: build tests/interop/node_modules target/aiosmtpd
-	cd tests/interop && node --test --test-force-exit sdk.test.mjs sign-up.test.mjs providers.test.mjs two-apps.test.mjs browser.test.mjs
+	cd tests/interop && node --test --test-force-exit sdk.test.mjs sdk-challenge.test.mjs sign-up.test.mjs providers.test.mjs two-apps.test.mjs browser.test.mjs
 
 test-console: build tests/interop/node_modules target/aiosmtpd
 	cd tests/interop && node --test --test-force-exit console.test.mjs support.test.mjs
 
 test-pages: build tests/interop/node_modules target/aiosmtpd
-	cd tests/interop && node --test --test-force-exit pages.test.mjs
+	cd tests/interop && node --test --test-force-exit pages.test.mjs factors.test.mjs
 
 test-apps: build tests/interop/node_modules
 	cd tests/interop && node --test --test-force-exit apps.test.mjs

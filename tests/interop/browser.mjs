@@ -14,7 +14,7 @@ export async function openPage(t) {
   const onPath = process.env.PATH.split(delimiter).flatMap((dir) => names.map((name) => join(dir, name)));
   const executablePath = process.env.CHROMIUM ?? onPath.find(existsSync);
   assert.ok(executablePath, 'install Chromium, or name it in CHROMIUM');
-  const loopbackOnly = '--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1';
+  const loopbackOnly = '--host-resolver-rules=MAP localhost 127.0.0.1, MAP * ~NOTFOUND, EXCLUDE 127.0.0.1';
   const args = [loopbackOnly, '--no-proxy-server', '--disable-gpu', '--disable-quic', '--disable-background-networking'];
   const browser = await chromium.launch({ executablePath, args });
   t.after(() => browser.close());

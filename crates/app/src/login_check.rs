@@ -159,7 +159,11 @@ impl LoginCheck {
         let policy = LoginPolicy { clients, ..self.policy.clone() };
         let check =
             Self::new(self.verifier.clone(), self.users.clone(), self.clock.clone(), policy);
-        Self { last_seen: self.last_seen.clone(), ..check }
+        Self {
+            profile_cache: self.profile_cache.clone(),
+            last_seen: self.last_seen.clone(),
+            ..check
+        }
     }
 
     pub fn clients(&self) -> &Clients {
@@ -186,7 +190,7 @@ impl LoginCheck {
         Ok(Caller { token, user })
     }
 
-    /// The same check, for a route that needs nothing but the reply that `render` writes.
+    /// The same check, for a route that needs only the principal, or the reply that `render` writes.
     pub async fn profile(
         &self,
         admit: Admit,
@@ -194,11 +198,19 @@ impl LoginCheck {
         client_id: Option<&str>,
         render: Render,
     ) -> Result<Arc<CachedProfile>, LoginError> {
+        Ok(self.token_and_profile(admit, token, client_id, render).await?.1)
+    }
+
+    pub(crate) async fn token_and_profile(
+        &self,
+        admit: Admit,
+        token: &str,
+        client_id: Option<&str>,
+        render: Render,
+    ) -> Result<(Arc<VerifiedToken>, Arc<CachedProfile>), LoginError> {
         let Some(cache) = &self.profile_cache else {
-            return Ok(Arc::new(CachedProfile::new(
-                &self.admitting(admit, token, client_id).await?.user,
-                render,
-            )?));
+            let Caller { token, user } = Box::pin(self.admitting(admit, token, client_id)).await?;
+            return Ok((token, Arc::new(CachedProfile::new(&user, render)?)));
         };
         let (token, now) = self.check_token(token, client_id).await?;
         let cached = match cache.card(&token.user, render).await? {
@@ -208,7 +220,7 @@ impl LoginCheck {
             }
         };
         self.check_user(admit, &token, &cached.standing, now)?;
-        Ok(cached)
+        Ok((token, cached))
     }
 
     async fn check_token(

@@ -19,6 +19,7 @@ mod ownership;
 mod password;
 mod patch;
 mod phone;
+mod principal;
 mod profile;
 mod refusal;
 mod security_stamp;
@@ -53,6 +54,7 @@ pub use ownership::{Authority, Ownership, Provenance, SignInMethods};
 pub use password::{Password, PasswordHash};
 pub use patch::{Edit, ProfilePatch};
 pub use phone::{Phone, Region};
+pub use principal::Principal;
 pub use profile::{
     CREATED_BY_OPERATOR, Group, Profile, Provider, SELF_REGISTERED, TICKET_PROVIDER,
 };

@@ -1,14 +1,14 @@
 use std::sync::Arc;
 
 use async_trait::async_trait;
-use userme_domain::{AuthState, User, UserKey};
+use userme_domain::{AuthState, Principal, User, UserKey};
 
 use crate::StoreError;
 
 /// Serializes a user as the reply of `/auth/v1/user/me`.
 pub type Render = fn(&User) -> Result<Vec<u8>, String>;
 
-/// A user as `/auth/v1/user/me` needs them: what decides the answer, and the answer itself.
+/// A user as `/auth/v1/user/me` and forward auth need them: what decides the answer, and the answer itself.
 #[derive(Debug, Clone, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct CachedProfile {
@@ -16,6 +16,8 @@ pub struct CachedProfile {
     pub standing: AuthState,
     /// What a caller who passes is sent.
     pub reply: Box<[u8]>,
+    /// What a proxy is told in its place.
+    pub principal: Principal,
 }
 
 impl CachedProfile {
@@ -23,7 +25,7 @@ impl CachedProfile {
     pub fn new(user: &User, render: Render) -> Result<Self, StoreError> {
         // Copied, since shrinking a `Vec` in place may not free its spare capacity.
         let reply = render(user).map_err(StoreError::Unexpected)?.as_slice().into();
-        Ok(Self { standing: user.into(), reply })
+        Ok(Self { standing: user.into(), reply, principal: (&user.profile).into() })
     }
 }
 

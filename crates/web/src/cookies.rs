@@ -1,20 +1,32 @@
 //! Cookies that scripts cannot read, and that other sites' forms do not carry.
 
+use std::borrow::Cow;
+
 use actix_web::{
     HttpRequest, HttpResponse,
     cookie_0_18::{Cookie, SameSite, time::Duration},
-    http::header::{self, HeaderValue},
+    http::header::{self, HeaderMap, HeaderValue},
 };
 use percent_encoding::percent_decode_str;
 
 /// The value of the first cookie with exactly this name.
 pub fn read_cookie(request: &HttpRequest, name: &str) -> Option<String> {
+    find_cookie(request.headers(), name)
+}
+
+/// As [`read_cookie`], for a request that no router has seen.
+pub fn find_cookie(headers: &HeaderMap, name: &str) -> Option<String> {
     // `HttpRequest::cookie_0_18` finds nothing if another app on the domain has set a cookie that
     // is not UTF-8. It also decodes names, which would let a subdomain forge a `__Host-` cookie.
-    request.headers().get_all(header::COOKIE).find_map(|header| {
-        let cookies = Cookie::split_parse(String::from_utf8_lossy(header.as_bytes()));
-        let cookie = cookies.flatten().find(|cookie| cookie.name() == name)?;
-        Some(percent_decode_str(cookie.value()).decode_utf8_lossy().into_owned())
+    headers.get_all(header::COOKIE).find_map(|header| {
+        // Forward auth runs this on every request, and the two lossy decoders go byte by byte.
+        let bytes = header.as_bytes();
+        let text = str::from_utf8(bytes).map_or_else(|_| String::from_utf8_lossy(bytes), Cow::from);
+        let cookie = Cookie::split_parse(&*text).flatten().find(|cookie| cookie.name() == name)?;
+        Some(match cookie.value() {
+            plain if !plain.contains('%') => plain.to_owned(),
+            encoded => percent_decode_str(encoded).decode_utf8_lossy().into_owned(),
+        })
     })
 }
 

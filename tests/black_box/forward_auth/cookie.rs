@@ -157,7 +157,10 @@ fn a_cookie_opens_its_own_app_and_nothing_else() {
         let client = server.with("cookie", &format!("{name}={value}"));
         client.get(&format!("/auth/v1/forward-cookie/{host}")).status
     };
-    assert_eq!(check("reports.example", COOKIE, &cookie), 200);
+    // The first loads the user, and the second reads the change log, which still names their sign-in.
+    for _ in 0..2 {
+        assert_eq!(check("reports.example", COOKIE, &cookie), 200);
+    }
     let before = server.cache_hits();
     assert_eq!(check("reports.example", COOKIE, &cookie), 200);
     assert_eq!(server.cache_hits(), before + 2, "the token and the user");

@@ -69,7 +69,10 @@ pub(super) fn keys(keys: &[UserKey]) -> usize {
 }
 
 pub(super) fn profile(profile: &CachedProfile) -> usize {
-    shared(size_of::<CachedProfile>()) + profile.standing.heap_bytes() + block(profile.reply.len())
+    shared(size_of::<CachedProfile>())
+        + profile.standing.heap_bytes()
+        + block(profile.reply.len())
+        + block(profile.principal.heap_bytes())
 }
 
 pub(super) fn user(user: &User) -> usize {

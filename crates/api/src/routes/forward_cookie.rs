@@ -4,19 +4,20 @@
 //! The app is named by the route that the operator has configured, and never by a header that a
 //! visitor could choose. The visitor's path decides nothing but where they come back to.
 
-use actix_web::{HttpRequest, HttpResponse, http::header, web::Data};
-use percent_encoding::{CONTROLS, percent_encode};
+use actix_web::{HttpRequest, HttpResponse, dev::RequestHead, http::header, web::Data};
+use percent_encoding::{CONTROLS, percent_decode_str, percent_encode};
 use userme_app::protected_apps::{EnterApp, ProtectedApp, Verdict};
 use userme_domain::{excerpt, random_text};
-use userme_web::{Cookies, Form, read_cookie, redirect};
+use userme_web::{Cookies, Form, find_cookie, redirect};
 
 use super::{Reply, forward::let_through, no_such_route};
 use crate::{
     ProtectedApps, Services,
     error::{ApiError, Kind},
-    wire::Empty,
+    wire::{Empty, render_profile},
 };
 
+const FORWARDED_URI: header::HeaderName = header::HeaderName::from_static("x-forwarded-uri");
 const SESSION_COOKIE: &str = "userme_app";
 /// One for all tabs, so that they neither spoil each other's sign-in nor pile cookies up.
 const STATE_COOKIE: &str = "userme_state";
@@ -38,7 +39,7 @@ const STATE_COOKIE: &str = "userme_state";
     ),
 )]
 pub(crate) async fn check(request: HttpRequest, services: Data<Services>) -> Reply {
-    ProxiedRequest::new(&request, &services, forwarded_uri(&request))?.answer().await
+    answer(Route::Check, request.head(), &services).await
 }
 
 /// The same, for nginx's auth_request
@@ -50,10 +51,7 @@ pub(crate) async fn check(request: HttpRequest, services: Data<Services>) -> Rep
     responses((status = 200, description = "Let the request through, with the headers of `/auth/v1/forward`", body = Empty)),
 )]
 pub(crate) async fn status(request: HttpRequest, services: Data<Services>) -> Reply {
-    let proxied = ProxiedRequest::new(&request, &services, forwarded_uri(&request))?;
-    let verdict =
-        if proxied.callback().is_some() { Verdict::SignIn } else { proxied.verdict().await? };
-    plain_answer(verdict)
+    answer(Route::Status, request.head(), &services).await
 }
 
 /// The same, for a proxy that appends the visitor's path
@@ -65,14 +63,46 @@ pub(crate) async fn status(request: HttpRequest, services: Data<Services>) -> Re
     responses((status = 200, description = "Let the request through, with the headers of `/auth/v1/forward`", body = Empty)),
 )]
 pub(crate) async fn check_any_path(request: HttpRequest, services: Data<Services>) -> Reply {
-    let whole = request.uri().path_and_query().map_or("", |whole| whole.as_str());
-    // It starts at the slash after /auth/v1/ext-authz-cookie/HOST.
-    let target = whole.match_indices('/').nth(4).map_or("/", |(start, _)| &whole[start..]);
-    ProxiedRequest::new(&request, &services, encoded(target.as_bytes()))?.answer().await
+    answer(Route::AnyPath, request.head(), &services).await
 }
 
-fn forwarded_uri(request: &HttpRequest) -> String {
-    request.headers().get("x-forwarded-uri").map_or("/".into(), |uri| encoded(uri.as_bytes()))
+#[derive(Clone, Copy)]
+pub(crate) enum Route {
+    Check,
+    Status,
+    AnyPath,
+}
+
+/// It needs nothing of the router, so that a GET can be answered ahead of it.
+pub(crate) async fn answer(route: Route, request: &RequestHead, services: &Services) -> Reply {
+    let target = match route {
+        Route::Check | Route::Status => forwarded_uri(request),
+        Route::AnyPath => appended_uri(request),
+    };
+    let proxied = ProxiedRequest::new(request, services, target)?;
+    match (route, proxied.callback()) {
+        (Route::Status, Some(_)) => plain_answer(Verdict::SignIn),
+        (Route::Status, None) => plain_answer(proxied.verdict().await?),
+        // Boxed, so that the rare path does not enlarge every request's future.
+        (_, Some(query)) => Box::pin(proxied.finish_sign_in(&query)).await,
+        (_, None) => match proxied.verdict().await? {
+            // The pages also tell a user who is no member so.
+            Verdict::SignIn | Verdict::NotAMember if proxied.is_navigation() => {
+                Ok(proxied.begin_sign_in())
+            }
+            verdict => plain_answer(verdict),
+        },
+    }
+}
+
+fn forwarded_uri(request: &RequestHead) -> String {
+    request.headers().get(FORWARDED_URI).map_or_else(|| "/".into(), |uri| encoded(uri.as_bytes()))
+}
+
+/// It starts at the slash after /auth/v1/ext-authz-cookie/HOST.
+fn appended_uri(request: &RequestHead) -> String {
+    let whole = request.uri.path_and_query().map_or("", |whole| whole.as_str());
+    encoded(whole.match_indices('/').nth(4).map_or("/", |(start, _)| &whole[start..]).as_bytes())
 }
 
 fn encoded(target: &[u8]) -> String {
@@ -81,7 +111,7 @@ fn encoded(target: &[u8]) -> String {
 
 fn plain_answer(verdict: Verdict) -> Reply {
     match verdict {
-        Verdict::Admit(caller) => Ok(let_through(&caller.user.profile)),
+        Verdict::Admit(profile) => let_through(&profile.principal),
         Verdict::NotAMember => {
             Err(Kind::PERMISSION_DENIED.because("user is in none of the app's groups"))
         }
@@ -91,7 +121,7 @@ fn plain_answer(verdict: Verdict) -> Reply {
 
 /// A visitor's request to a protected app.
 struct ProxiedRequest<'a> {
-    request: &'a HttpRequest,
+    request: &'a RequestHead,
     services: &'a ProtectedApps,
     app: &'a ProtectedApp,
     /// The visitor's path and query.
@@ -100,12 +130,14 @@ struct ProxiedRequest<'a> {
 
 impl<'a> ProxiedRequest<'a> {
     fn new(
-        request: &'a HttpRequest,
+        request: &'a RequestHead,
         services: &'a Services,
         target: String,
     ) -> Result<Self, ApiError> {
         let services = services.protected_apps.as_ref().ok_or_else(no_such_route)?;
-        let host = request.match_info().get("host").unwrap_or_default();
+        // Each of these routes has it after its third segment.
+        let host = request.uri.path().split('/').nth(4).unwrap_or_default();
+        let host = &*percent_decode_str(host).decode_utf8_lossy();
         let app = services.enter.app(host).ok_or_else(|| {
             Kind::NOT_FOUND
                 .because(format!("no url in protected_apps has the host {}", excerpt(host)))
@@ -113,21 +145,9 @@ impl<'a> ProxiedRequest<'a> {
         Ok(Self { request, services, app, target })
     }
 
-    async fn answer(&self) -> Reply {
-        if let Some(query) = self.callback() {
-            return self.finish_sign_in(&query).await;
-        }
-        match self.verdict().await? {
-            // The pages also tell a user who is no member so.
-            Verdict::SignIn | Verdict::NotAMember if self.is_navigation() => {
-                Ok(self.begin_sign_in())
-            }
-            verdict => plain_answer(verdict),
-        }
-    }
-
     async fn verdict(&self) -> Result<Verdict, ApiError> {
-        Ok(self.services.check.run(self.app, self.cookie(SESSION_COOKIE).as_deref()).await?)
+        let cookie = self.cookie(SESSION_COOKIE);
+        Ok(self.services.check.run(self.app, cookie.as_deref(), render_profile).await?)
     }
 
     /// A redirected script would only see a CORS error.
@@ -180,7 +200,8 @@ impl<'a> ProxiedRequest<'a> {
     }
 
     fn cookie(&self, name: &str) -> Option<String> {
-        read_cookie(self.request, &self.cookie_name(name)).filter(|value| !value.is_empty())
+        find_cookie(self.request.headers(), &self.cookie_name(name))
+            .filter(|value| !value.is_empty())
     }
 
     fn set_cookie(&self, response: &mut HttpResponse, name: &str, value: &str) {

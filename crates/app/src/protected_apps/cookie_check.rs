@@ -1,10 +1,14 @@
+use std::sync::Arc;
+
+use userme_ports::{CachedProfile, Render};
+
 use super::app::{COOKIE_SCOPE, ProtectedApp};
-use crate::{Caller, Clients, LoginCheck, LoginError, clients::is_member};
+use crate::{Admit, Clients, LoginCheck, LoginError};
 
 #[derive(Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Verdict {
-    Admit(Caller),
+    Admit(Arc<CachedProfile>),
     /// There is no cookie, or it is not this app's, or it has ended.
     SignIn,
     /// The user is in none of the app's groups.
@@ -23,25 +27,30 @@ impl CookieCheck {
         Self { login: login.for_clients(Clients::new(String::new(), origins)) }
     }
 
-    /// It fails only in an outage.
+    /// It fails only in an outage. `render` is that of [`LoginCheck::profile`], whose entries it shares.
     pub async fn run(
         &self,
         app: &ProtectedApp,
         cookie: Option<&str>,
+        render: Render,
     ) -> Result<Verdict, LoginError> {
         let Some(cookie) = cookie else { return Ok(Verdict::SignIn) };
-        let caller = match self.login.run(cookie, Some(app.origin())).await {
-            Ok(caller) => caller,
+        let checked =
+            self.login.token_and_profile(Admit::FullUsers, cookie, Some(app.origin()), render);
+        let (token, profile) = match checked.await {
+            Ok(passed) => passed,
             Err(outage @ (LoginError::KeysUnavailable(_) | LoginError::Store(_))) => {
                 return Err(outage);
             }
             Err(_) => return Ok(Verdict::SignIn),
         };
         // An outside issuer may name the app as its audience too, but has no session here.
-        Ok(if caller.token.session.is_none() || !caller.token.has_scope(COOKIE_SCOPE) {
+        Ok(if token.session.is_none() || !token.has_scope(COOKIE_SCOPE) {
             Verdict::SignIn
-        } else if is_member(&caller.user.profile, &app.groups) {
-            Verdict::Admit(caller)
+        } else if app.groups.is_empty()
+            || app.groups.iter().any(|group| profile.principal.is_in_group(group))
+        {
+            Verdict::Admit(profile)
         } else {
             Verdict::NotAMember
         })

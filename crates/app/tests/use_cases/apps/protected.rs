@@ -71,7 +71,10 @@ async fn only_our_own_cookie_of_a_member_is_admitted_and_an_outage_signs_no_one_
         let users = Arc::new(finds(vec![Some(ann.clone())]));
         let login = LoginCheck::new(Arc::new(verifier), users, clock(), login_policy());
         let apps = [app(groups)];
-        let outcome = match CookieCheck::new(&login, &apps).run(&apps[0], Some("cookie")).await {
+        let outcome = match CookieCheck::new(&login, &apps)
+            .run(&apps[0], Some("cookie"), |_| Ok(Vec::new()))
+            .await
+        {
             Ok(Verdict::Admit(_)) => "admit",
             Ok(Verdict::NotAMember) => "no member",
             Ok(_) => "sign in",

@@ -3,7 +3,7 @@
 use serde_json::{Value, json};
 use userme_tests::Database;
 
-use crate::harness::{Key, KeyServer, Server, Site};
+use crate::harness::{Key, KeyServer, ME, Server, Site};
 
 fn logged(server: &Server, words: &str) -> Vec<Value> {
     server
@@ -12,6 +12,19 @@ fn logged(server: &Server, words: &str) -> Vec<Value> {
         .filter(|line| line.contains(words))
         .map(|line| serde_json::from_str(line).unwrap())
         .collect()
+}
+
+#[test]
+fn forward_auth_and_the_login_check_share_one_entry() {
+    let site = Site::new(Database::sqlite(), "");
+    site.import(json!({"sub": "ann", "email": "ann@example", "groups": [{"id": "staff"}]}));
+    let server = site.serve();
+    let ann = server.bearing(site.run("token issue ann").trim());
+    for path in [ME, "/auth/v1/forward?group=staff", "/auth/v1/ext-authz/orders"] {
+        ann.get(path).ok();
+    }
+    let metrics = server.metrics.get("/metrics").text;
+    assert!(metrics.contains("userme_cache_misses_total{cache=\"users\"} 1\n"), "{metrics}");
 }
 
 #[test]

@@ -29,8 +29,12 @@ use crate::{
     error::{ApiError, Kind},
     metrics::{Metrics, OK, OTHER},
     own_routes::MatchedPattern,
-    paths::ME,
-    routes::{forward::is_asked_by_proxy, me},
+    paths::{EXT_AUTHZ, EXT_AUTHZ_COOKIE, FORWARD, FORWARD_COOKIE, FORWARD_COOKIE_STATUS, ME},
+    routes::{
+        Reply,
+        forward::{self, Question, is_asked_by_proxy},
+        forward_cookie, me,
+    },
 };
 
 /// A caller hears within 3 s, whatever hangs.
@@ -47,6 +51,17 @@ const MAX_REQUEST_ID: usize = 128;
 
 type Answer = Pin<Box<dyn Future<Output = Result<HttpResponse, actix_web::Error>>>>;
 type Routed = Result<ServiceResponse, actix_web::Error>;
+
+/// actix-web's app, with every route.
+pub(crate) trait Router:
+    Service<Request, Response = ServiceResponse, Error = actix_web::Error, Future: 'static>
+{
+}
+
+impl<S> Router for S where
+    S: Service<Request, Response = ServiceResponse, Error = actix_web::Error, Future: 'static>
+{
+}
 
 #[derive(Clone)]
 pub(crate) struct Envelope {
@@ -70,20 +85,51 @@ struct Exchange {
 }
 
 impl Envelope {
-    pub(crate) fn call<S>(self: Rc<Self>, request: Request, routes: &S) -> Answer
-    where
-        S: Service<Request, Response = ServiceResponse, Error = actix_web::Error, Future: 'static>,
-    {
+    pub(crate) fn call(self: Rc<Self>, request: Request, routes: &impl Router) -> Answer {
         let exchange = self.open(&request);
-        if let Some(services) = self
-            .services
-            .as_ref()
-            .filter(|_| exchange.route == ME && exchange.method == Method::GET)
-        {
-            let reply = me::answer(request.head(), services.clone());
-            return self
-                .in_time(exchange, reply, |reply| reply.unwrap_or_else(HttpResponse::from_error));
+        match (self.services.clone(), &exchange.method) {
+            (Some(services), &Method::GET) => {
+                self.ahead_of_router(exchange, request, services, routes)
+            }
+            _ => self.through_router(exchange, request, routes),
         }
+    }
+
+    /// The routes that a back end or a proxy asks on its every request skip the router's cost.
+    fn ahead_of_router(
+        self: Rc<Self>,
+        exchange: Exchange,
+        request: Request,
+        services: Data<Services>,
+        routes: &impl Router,
+    ) -> Answer {
+        let head = request.head();
+        let by_cookie = match exchange.route {
+            ME => return self.in_time(exchange, me::answer(head, services), reply_of),
+            FORWARD => {
+                let reply = forward::answer(Question::in_query(head), services);
+                return self.in_time(exchange, reply, reply_of);
+            }
+            EXT_AUTHZ => {
+                let reply = forward::answer(Question::without_query(head), services);
+                return self.in_time(exchange, reply, reply_of);
+            }
+            FORWARD_COOKIE => forward_cookie::Route::Check,
+            FORWARD_COOKIE_STATUS => forward_cookie::Route::Status,
+            EXT_AUTHZ_COOKIE => forward_cookie::Route::AnyPath,
+            _ => return self.through_router(exchange, request, routes),
+        };
+        let reply =
+            async move { forward_cookie::answer(by_cookie, request.head(), &services).await };
+        self.in_time(exchange, reply, reply_of)
+    }
+
+    fn through_router(
+        self: Rc<Self>,
+        exchange: Exchange,
+        request: Request,
+        routes: &impl Router,
+    ) -> Answer {
         // To a proxy any 2xx means "let them in", so it never gets the answer to a preflight.
         let preflight = self.cors.preflight(request.method(), request.headers());
         if let Some(preflight) = preflight.filter(|_| !is_asked_by_proxy(request.path())) {
@@ -192,6 +238,10 @@ impl Envelope {
         self.cors.decorate(exchange.origin.clone(), headers);
         response
     }
+}
+
+fn reply_of(reply: Reply) -> HttpResponse {
+    reply.unwrap_or_else(HttpResponse::from_error)
 }
 
 fn response_of(routed: Routed) -> HttpResponse {

@@ -1,4 +1,4 @@
-use std::{borrow::Cow, time::Duration};
+use std::{borrow::Cow, sync::OnceLock, time::Duration};
 
 use actix_web::dev::ResourceDef;
 use prometheus_client::{
@@ -23,12 +23,25 @@ struct Outcome {
 /// Labels are route patterns and error names, so they hold no personal data and cannot multiply.
 pub(crate) struct Metrics {
     registry: Registry,
-    routes: Vec<(&'static str, ResourceDef)>,
+    routes: Vec<Route>,
     requests: Family<Outcome, Counter>,
     latency: Family<[(&'static str, Cow<'static, str>); 1], Histogram>,
-    /// The members of those two that nearly every request goes to.
-    logins: Counter,
-    login_latency: Histogram,
+}
+
+struct Route {
+    pattern: &'static str,
+    /// What comes before the pattern's first variable. It rules most paths out without a regex.
+    prefix: &'static str,
+    resource: ResourceDef,
+    /// Its members of the two families for a request that went well, which saves hashing their labels.
+    answered: OnceLock<(Counter, Histogram)>,
+}
+
+impl Route {
+    fn new(pattern: &'static str) -> Self {
+        let prefix = pattern.split('{').next().unwrap_or_default();
+        Self { pattern, prefix, resource: ResourceDef::new(pattern), answered: OnceLock::new() }
+    }
 }
 
 impl Metrics {
@@ -36,8 +49,6 @@ impl Metrics {
         let requests = Family::<_, Counter>::default();
         let latency =
             Family::<_, _>::new_with_constructor((|| Histogram::new(BUCKETS)) as fn() -> _);
-        let logins = requests.get_or_create_owned(&Outcome { route: ME.into(), outcome: OK });
-        let login_latency = latency.get_or_create_owned(&[("route", ME.into())]);
         registry.register("userme_requests", "Requests by route and outcome", requests.clone());
         registry.register_with_unit(
             "userme_request_duration",
@@ -45,22 +56,37 @@ impl Metrics {
             Unit::Seconds,
             latency.clone(),
         );
-        let routes =
-            patterns.into_iter().map(|pattern| (pattern, ResourceDef::new(pattern))).collect();
-        Self { registry, routes, requests, latency, logins, login_latency }
+        let routes = patterns.into_iter().map(Route::new).collect();
+        let metrics = Self { registry, routes, requests, latency };
+        // The login check's series exist from the start, so that an alert can see them at zero.
+        metrics.answered(ME);
+        metrics
+    }
+
+    fn answered(&self, pattern: &str) -> Option<&(Counter, Histogram)> {
+        let Route { pattern, answered, .. } =
+            self.routes.iter().find(|route| route.pattern == pattern)?;
+        Some(answered.get_or_init(|| {
+            let route = Cow::Borrowed(*pattern);
+            let count =
+                self.requests.get_or_create_owned(&Outcome { route: route.clone(), outcome: OK });
+            (count, self.latency.get_or_create_owned(&[("route", route)]))
+        }))
     }
 
     pub(crate) fn route_of(&self, path: &str) -> &'static str {
         self.routes
             .iter()
-            .find(|(_, resource)| resource.is_match(path))
-            .map_or(OTHER, |(pattern, _)| pattern)
+            .find(|route| path.starts_with(route.prefix) && route.resource.is_match(path))
+            .map_or(OTHER, |route| route.pattern)
     }
 
     pub(crate) fn count(&self, route: Cow<'static, str>, outcome: &'static str, took: Duration) {
-        if route == ME && outcome == OK {
-            self.logins.inc();
-            return self.login_latency.observe(took.as_secs_f64());
+        if outcome == OK
+            && let Some((count, latency)) = self.answered(&route)
+        {
+            count.inc();
+            return latency.observe(took.as_secs_f64());
         }
         self.requests.get_or_create(&Outcome { route: route.clone(), outcome }).inc();
         self.latency.get_or_create(&[("route", route)]).observe(took.as_secs_f64());

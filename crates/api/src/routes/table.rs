@@ -12,7 +12,9 @@ use super::{
 };
 use crate::{
     error::Kind,
-    paths::{ME, METRICS},
+    paths::{
+        EXT_AUTHZ, EXT_AUTHZ_COOKIE, FORWARD, FORWARD_COOKIE, FORWARD_COOKIE_STATUS, ME, METRICS,
+    },
 };
 
 /// `None` takes any method.
@@ -32,15 +34,12 @@ pub(crate) fn table() -> Vec<(&'static str, Handlers)> {
     use admin::{access, audit, groups, links, list, notes, search, support, user};
     vec![
         (ME, vec![(GET, to(me::get)), (POST, to(me::post)), (DELETE, to(password::delete_me))]),
-        ("/auth/v1/forward", vec![(None, to(forward::check))]),
-        ("/auth/v1/ext-authz/{path:.*}", vec![(None, to(forward::check_any_path))]),
+        (FORWARD, vec![(None, to(forward::check))]),
+        (EXT_AUTHZ, vec![(None, to(forward::check_any_path))]),
         ("/auth/v1/ext-authz", vec![(None, to(forward::check_any_path))]),
-        ("/auth/v1/forward-cookie/{host}", vec![(None, to(forward_cookie::check))]),
-        ("/auth/v1/forward-cookie/{host}/status", vec![(None, to(forward_cookie::status))]),
-        (
-            "/auth/v1/ext-authz-cookie/{host}/{path:.*}",
-            vec![(None, to(forward_cookie::check_any_path))],
-        ),
+        (FORWARD_COOKIE, vec![(None, to(forward_cookie::check))]),
+        (FORWARD_COOKIE_STATUS, vec![(None, to(forward_cookie::status))]),
+        (EXT_AUTHZ_COOKIE, vec![(None, to(forward_cookie::check_any_path))]),
         ("/auth/v1/userinfo", vec![(GET, to(userinfo::get)), (POST, to(userinfo::post))]),
         ("/auth/v1/introspect", vec![(POST, to(introspection::post))]),
         ("/auth/v1/signin", vec![(POST, to(sign_in::with_password))]),

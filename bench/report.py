@@ -19,7 +19,11 @@ class Result:
 
     @property
     def rate(self) -> float:
-        return statistics.mean(self.rates)
+        return statistics.median(self.rates)
+
+    def share_of(self, other: "Result") -> float:
+        """The machine drifts, so each turn is divided by the other's turn of the same round."""
+        return statistics.median(ours / theirs for ours, theirs in zip(self.rates, other.rates, strict=True))
 
     @property
     def p99_ms(self) -> float:
@@ -43,9 +47,9 @@ def table(header: list[str], rows: Iterable[list[str]]) -> str:
     return "\n".join(f"| {' | '.join(row)} |" for row in [header, rule, *rows])
 
 
-def results_table(results: dict[str, Result], bare: float) -> str:
+def results_table(results: dict[str, Result], bare: Result) -> str:
     rows = (
-        [name, f"{r.rate:,.0f}", f"{r.rate / bare:.2f}", f"{r.p99_ms:.1f}", f"{r.peak_mib:,.0f}"]
+        [name, f"{r.rate:,.0f}", f"{r.share_of(bare):.2f}", f"{r.p99_ms:.1f}", f"{r.peak_mib:,.0f}"]
         for name, r in results.items()
     )
     return table(["Server", "Checks a second", "Share of the bare route", "p99, ms", "Peak MiB"], rows)

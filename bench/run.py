@@ -185,21 +185,23 @@ class Benchmark:
         self.hold(f"{database.engine}: stale answers", stale, 0, True)
 
     def judge(self) -> None:
-        rates = {name: result.rate for name, result in self.results.items()}
-        peer = max(rates[name] for name in PEERS)
+        results = self.results
+        peer = max((results[name] for name in PEERS), key=lambda result: result.rate)
         for engine, (times_peer, share_of_bare) in BOUNDS.items():
-            plain = f"userme, {engine}"
-            self.hold(f"{engine}: share of the bare route", rates[plain] / rates[BARE], share_of_bare)
-            self.hold(f"{engine}: times the fastest peer", rates[plain] / peer, times_peer)
-            self.hold(f"{engine}, {MISSING}: times the fastest peer", rates[f"{plain}, {MISSING}"] / peer, 5)
+            plain = results[f"userme, {engine}"]
+            self.hold(f"{engine}: share of the bare route", plain.share_of(results[BARE]), share_of_bare)
+            self.hold(f"{engine}: times the fastest peer", plain.share_of(peer), times_peer)
+            missing = results[f"userme, {engine}, {MISSING}"]
+            self.hold(f"{engine}, {MISSING}: times the fastest peer", missing.share_of(peer), 5)
             for case, mib in [(BUSY, 160), (LARGE, 1300)][: 1 if self.quick else None]:
-                self.hold(f"{engine}, {case}: share of plain", rates[f"{plain}, {case}"] / rates[plain], 0.75)
-                self.hold(f"{engine}, {case}: peak MiB", self.results[f"{plain}, {case}"].peak_mib, mib, True)
+                result = results[f"userme, {engine}, {case}"]
+                self.hold(f"{engine}, {case}: share of plain", result.share_of(plain), 0.75)
+                self.hold(f"{engine}, {case}: peak MiB", result.peak_mib, mib, True)
 
     def report(self, update_docs: bool) -> None:
         results = dict(sorted(self.results.items(), key=lambda item: -item[1].rate))
         rows = ([what, *(figure.get(engine, "") for engine in BOUNDS)] for what, figure in self.figures.items())
-        tables = [results_table(results, results[BARE].rate), table(["", *BOUNDS], rows)]
+        tables = [results_table(results, results[BARE]), table(["", *BOUNDS], rows)]
         print("\n\n".join([*tables, targets_table(self.targets)]))
         if update_docs:
             page = ROOT / "docs/performance.md"

@@ -16,7 +16,7 @@ from machine import Server, run, say
 
 CALLERS = 16
 # Under load one call takes longer than the time between two.
-STEADY_CALLERS, STEADY_PER_SECOND = 5, 50
+STEADY_CALLERS, STEADY_PER_SECOND = 10, 100
 
 # Gets the client of one caller, that caller's number, and the call's.
 Call = Callable[[Client, int, int], None]

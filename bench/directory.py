@@ -156,10 +156,11 @@ class SigningKey:
         with closing(sqlite3.connect(database.file)) as connection:
             return SigningKey(*connection.execute("SELECT kid, modulus, private_key FROM signing_keys").fetchone())
 
-    def write_requests(self, path: Path, indexes: range) -> None:
+    def write_requests(self, path: Path, indexes: range, other_claims: dict[str, str] | None = None) -> None:
         """Tokens as a sign-in gives them, each with its session."""
         now = int(time.time())
         fixed = {"aud": "demo-env", "project_id": "demo-env", "iss": "http://localhost:8080", "scope": "user"}
+        fixed.update(other_claims or {})
         times = {"iat": now, "iat_us": now * 10**6, "exp": now + 86_400}
         claims = ({**fixed, **times, "sub": sub_of(index), "sid": f"s-{sub_of(index)}"} for index in scrambled(indexes))
         sign(["rsa", self.kid], claims, path, {"PKCS8": self.private.removeprefix("plain:")})

@@ -18,10 +18,7 @@ def stale_answers(database: Database, requests: Requests, checks: int) -> tuple[
     """How many answers were stale, and how many were checked."""
     subs = [sub_of(index) for index in islice(scrambled(range(len(requests))), WATCHED)]
     with requests.path.open() as lines:
-        heads = [
-            "GET {} HTTP/1.1\r\nhost: a\r\nauthorization: Bearer {}\r\n\r\n".format(*line.split()).encode()
-            for line in islice(lines, WATCHED)
-        ]
+        heads = [requests.filled(line) for line in islice(lines, WATCHED)]
     with ExitStack() as stack:
         callers, loads = [], []
         for core in [SERVER_CORE, LOAD_CORE]:

@@ -1,12 +1,13 @@
 """Sends login checks, and checks the replies."""
 
 import json
+import socket
 from array import array
-from contextlib import closing
 from dataclasses import dataclass
-from http.client import HTTPConnection
+from http.client import HTTPConnection, HTTPResponse
 from itertools import accumulate, islice
 from pathlib import Path
+from string import Template
 
 from directory import scrambled, sub_of
 from machine import LOAD_CORE, ROOT, Command, Server, on_core, run
@@ -15,6 +16,14 @@ CONNECTIONS = 64
 # A turn has so many requests ready, and goes round them if it needs more.
 MOST_PER_TURN = 150_000
 CHECKED_REPLIES = 1000
+
+
+def http(first_line: str, *headers: str, body: str = "") -> str:
+    return "\r\n".join([f"{first_line} HTTP/1.1", "Host: localhost", *headers, "", body])
+
+
+BEARER = "Authorization: Bearer $TOKEN"
+PLAIN = http("GET $PATH", BEARER)
 
 
 @dataclass
@@ -51,19 +60,26 @@ class Client:
 
 
 class Requests:
-    """A file with one request for each user."""
+    """A file with a path and a token for each user, and the request that they are filled into.
 
-    def __init__(self, path: Path) -> None:
-        self.path = path
+    A reply is right if it holds its user's id, and `mark`.
+    """
+
+    def __init__(self, path: Path, template: str = PLAIN, mark: str = "技术部") -> None:
+        self.path, self.template, self.mark = path, template, mark
         with path.open("rb") as lines:
             self.offsets = array("q", accumulate(map(len, lines), initial=0))[:-1]
 
     def __len__(self) -> int:
         return len(self.offsets)
 
+    def filled(self, line: str) -> bytes:
+        path, token = line.split()
+        return Template(self.template).substitute(PATH=path, TOKEN=token, LENGTH=len(f"token={token}")).encode()
+
     def wrk(self, server: Server, first: int, count: int, seconds: int, connections: int = CONNECTIONS) -> Command:
         options = ["-t1", f"-c{connections}", f"-d{seconds}s", "--timeout=5s", "-s", ROOT / "bench/requests.lua"]
-        lines = [self.path, self.offsets[first], count]
+        lines = [self.path, self.offsets[first], count, self.template]
         return on_core(LOAD_CORE, ["wrk", *options, f"http://127.0.0.1:{server.port}", "--", *lines])
 
 
@@ -83,14 +99,18 @@ class Rotation:
 
     def warm_up(self) -> None:
         while self.sent < len(self.requests):
-            self.turn(10)
+            self.turn(3 if len(self.requests) <= MOST_PER_TURN else 10)
 
     def check_replies(self) -> str:
-        """A sample of the tokens must each get their own user's profile. Returns the last."""
-        with closing(Client(self.server)) as client, self.requests.path.open() as lines:
+        """A sample of the tokens must each get their own user's reply. Returns the last body."""
+        with socket.create_connection(("127.0.0.1", self.server.port), 10) as peer, self.requests.path.open() as lines:
             pairs = zip(lines, scrambled(range(len(self.requests))), strict=True)
             for line, index in islice(pairs, 0, None, len(self.requests) // CHECKED_REPLIES):
-                body = client.call("GET", *line.split())
-                if sub_of(index) not in body or "技术部" not in body:
-                    raise SystemExit(f"the reply for user {sub_of(index)} was {body}")
+                peer.sendall(self.requests.filled(line))
+                with HTTPResponse(peer) as reply:
+                    reply.begin()
+                    body = reply.read().decode()
+                whole = f"{reply.headers}{body}"
+                if reply.status != 200 or sub_of(index) not in whole or self.requests.mark not in whole:
+                    raise SystemExit(f"the reply for user {sub_of(index)} was {reply.status}: {whole}")
         return body

@@ -1,4 +1,5 @@
 -- A wrk script. Each line of the file is "PATH TOKEN". It goes round so many lines from a given byte on.
+-- Its last argument is the request, with $PATH, $TOKEN and the $LENGTH of its body to fill in.
 local prepared, sent = {}, 0
 
 function init(arguments)
@@ -11,8 +12,9 @@ function init(arguments)
       line = file:read()
     end
     local space = line:find(" ", 1, true)
-    prepared[place] = "GET " .. line:sub(1, space) .. "HTTP/1.1\r\nHost: localhost\r\nAuthorization: Bearer"
-      .. line:sub(space) .. "\r\n\r\n"
+    local token = line:sub(space + 1)
+    local values = { PATH = line:sub(1, space - 1), TOKEN = token, LENGTH = #"token=" + #token }
+    prepared[place] = arguments[4]:gsub("%$(%u+)", values)
   end
 end
 

@@ -6,6 +6,7 @@ import shutil
 import sys
 from pathlib import Path
 
+from apps import CLIENT_SECRET
 from machine import ROOT, SERVER_CORE, Server, free_port, on_core, run
 
 PEERS = ROOT / "bench/peers"
@@ -50,7 +51,8 @@ def oidc_provider(work: Path, users: Path, requests: Path) -> Server:
         users,
         requests,
     ]
-    return Server(on_core(SERVER_CORE, command), port, work / "oidc.log", {**os.environ, "NODE_ENV": "production"})
+    env = {**os.environ, "NODE_ENV": "production", "CLIENT_SECRET": CLIENT_SECRET}
+    return Server(on_core(SERVER_CORE, command), port, work / "oidc.log", env)
 
 
 def pocketbase(work: Path, users: Path, requests: Path) -> Server:

@@ -12,6 +12,7 @@ from concurrent.futures import ThreadPoolExecutor
 from functools import partial
 from pathlib import Path
 
+import apps
 import rivals
 from accounts import Accounts, per_second, steadily
 from console import page_times
@@ -26,8 +27,11 @@ from report import Result, Target, chart, results_table, table, targets_table
 BARE = "bare actix route"
 PEERS = {"oidc-provider": rivals.oidc_provider, "PocketBase": rivals.pocketbase}
 # Times the fastest peer, and share of the bare route.
-BOUNDS = {"SQLite": (20, 0.75), "PostgreSQL": (18, 0.65)}
-BUSY, MISSING, LARGE = "50 writes and 50 refreshes/s", "every check a miss", "1,000,000 active"
+BOUNDS = {"SQLite": (20, 0.9), "PostgreSQL": (18, 0.85)}
+BUSY, MISSING, LARGE = "100 changes a second", "every check a miss", "1,000,000 active"
+BEARER, COOKIE = "forward auth by bearer", "forward auth by cookie"
+# oidc-provider's own row is its userinfo.
+OPENID = {"userinfo": "oidc-provider", "introspection": "oidc-provider, introspection"}
 
 # One turn of one server, and that server's peak MiB.
 Turn = Callable[[], tuple[Sample, float]]
@@ -77,6 +81,7 @@ class Benchmark:
         say("signing tokens")
         key = SigningKey.made_in(self.small[0])
         key.write_requests(self.work / "plain", range(USERS))
+        key.write_requests(self.work / "cookies", range(USERS), apps.COOKIE_CLAIMS)
         self.plain = Requests(self.work / "plain")
         if self.large:
             self.outside = outside_issuer(self.work, self.work / "large", range(MANY))
@@ -111,8 +116,20 @@ class Benchmark:
         rotation.warm_up()
         self.body = rotation.check_replies()
         self.turns[f"userme, {engine}"] = partial(self.rotate, rotation)
+        self.enter(f"userme, {engine}, {BEARER}", rotation.server, apps.by_bearer(self.plain.path))
+        with_apps = database.serve(apps.SETTINGS)
+        self.enter(f"userme, {engine}, {COOKIE}", with_apps, apps.by_cookie(self.work / "cookies"))
         self.turns[f"userme, {engine}, {BUSY}"] = partial(self.rotate_with_writes, rotation, accounts)
         self.turns[f"userme, {engine}, {MISSING}"] = partial(self.miss, database)
+        for_clients = database.serve(apps.SETTINGS)
+        self.enter(f"userme, {engine}, userinfo", for_clients, apps.userinfo(self.plain.path))
+        self.enter(f"userme, {engine}, introspection", for_clients, apps.introspection(self.plain.path))
+
+    def enter(self, name: str, server: Server, requests: Requests) -> None:
+        rotation = Rotation(server, requests)
+        rotation.warm_up()
+        rotation.check_replies()
+        self.turns[name] = partial(self.rotate, rotation)
 
     def enter_large(self, database: Database) -> Rotation:
         run([USERME, "keys", "rotate"], database.env)
@@ -145,16 +162,20 @@ class Benchmark:
         for name, start in PEERS.items():
             requests = self.work / f"{name}.requests"
             server: Server = start(self.work, self.work / "small.jsonl", requests)
-            rotation = Rotation(server, Requests(requests))
-            rotation.check_replies()
-            rotation.turn(5)
-            self.turns[name] = partial(self.rotate, rotation)
+            kinds = {name: Requests(requests)}
+            if name == OPENID["userinfo"]:
+                kinds[OPENID["introspection"]] = apps.introspection(requests, "/token/introspection")
+            for row, kind in kinds.items():
+                rotation = Rotation(server, kind)
+                rotation.check_replies()
+                rotation.turn(5)
+                self.turns[row] = partial(self.rotate, rotation)
 
     def rotate(self, rotation: Rotation) -> tuple[Sample, float]:
         return rotation.turn(self.seconds), rotation.server.peak_mib()
 
     def rotate_with_writes(self, rotation: Rotation, accounts: Accounts) -> tuple[Sample, float]:
-        with steadily(rotation.server, [accounts.rename, accounts.refresh]):
+        with steadily(rotation.server, [accounts.rename]):
             return self.rotate(rotation)
 
     def miss(self, database: Database) -> tuple[Sample, float]:
@@ -188,15 +209,22 @@ class Benchmark:
         results = self.results
         peer = max((results[name] for name in PEERS), key=lambda result: result.rate)
         for engine, (times_peer, share_of_bare) in BOUNDS.items():
-            plain = results[f"userme, {engine}"]
+            name = f"userme, {engine}"
+            plain = results[name]
             self.hold(f"{engine}: share of the bare route", plain.share_of(results[BARE]), share_of_bare)
             self.hold(f"{engine}: times the fastest peer", plain.share_of(peer), times_peer)
-            missing = results[f"userme, {engine}, {MISSING}"]
-            self.hold(f"{engine}, {MISSING}: times the fastest peer", missing.share_of(peer), 5)
-            for case, mib in [(BUSY, 160), (LARGE, 1300)][: 1 if self.quick else None]:
-                result = results[f"userme, {engine}, {case}"]
-                self.hold(f"{engine}, {case}: share of plain", result.share_of(plain), 0.75)
-                self.hold(f"{engine}, {case}: peak MiB", result.peak_mib, mib, True)
+            self.hold(f"{engine}, with forward auth: peak MiB", results[f"{name}, {BEARER}"].peak_mib, 150, True)
+            ratios = [(case, "as a share of `/user/me`", plain, 0.95) for case in [BEARER, COOKIE]]
+            ratios += [(BUSY, "as a share of none", plain, 0.9), (MISSING, "times the fastest peer", peer, 5)]
+            ratios += [(case, "times oidc-provider's", results[row], 10) for case, row in OPENID.items()]
+            for case, words, yardstick, bound in ratios:
+                ratio = results[f"{name}, {case}"].share_of(yardstick)
+                self.figures[f"{case[0].upper()}{case[1:]}, {words}"][engine] = f"{ratio:.2f}"
+                self.hold(f"{engine}: {case}, {words}", ratio, bound)
+            if not self.quick:
+                large = results[f"{name}, {LARGE}"]
+                self.hold(f"{engine}, {LARGE}: share of plain", large.share_of(plain), 0.75)
+                self.hold(f"{engine}, {LARGE}: peak MiB", large.peak_mib, 1300, True)
 
     def report(self, update_docs: bool) -> None:
         results = dict(sorted(self.results.items(), key=lambda item: -item[1].rate))

@@ -17,12 +17,12 @@ function unboundedStore() {
 
 const provider = new Provider(`http://127.0.0.1:${port}`, {
   adapter: unboundedStore,
-  clients: [{ client_id: 'bench', client_secret: randomUUID(), redirect_uris: ['http://127.0.0.1/back'] }],
+  clients: [{ client_id: 'bench', client_secret: process.env.CLIENT_SECRET, redirect_uris: ['http://127.0.0.1/back'] }],
   claims: { openid: Object.keys(users[0]) },
   findAccount: (_, accountId) => ({ accountId, claims: () => bySub.get(accountId) }),
   jwks: { keys: [generateKeyPairSync('rsa', { modulusLength: 2048 }).privateKey.export({ format: 'jwk' })] },
   cookies: { keys: [randomUUID()] },
-  features: { devInteractions: { enabled: false } },
+  features: { devInteractions: { enabled: false }, introspection: { enabled: true } },
   ttl: { AccessToken: 86400, Grant: 86400 },
 });
 

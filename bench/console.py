@@ -7,7 +7,7 @@ from http.client import HTTPConnection
 from urllib.parse import quote
 
 from directory import MANY, USERME, Database, sub_of
-from machine import run
+from machine import Server, run
 
 SETTINGS = {"USERME_CONSOLE__ENABLED": "true"}
 # Starts that everyone has, that few have and that no one has, and filters that everyone or no one meets.
@@ -35,21 +35,25 @@ SEARCHES = [
 ]
 
 
+def sign_in(database: Database, server: Server) -> dict[str, str]:
+    """The header of a session of the first user, who is an administrator."""
+    link = run([USERME, "console", "link", sub_of(0)], {**database.env, **SETTINGS})
+    with closing(HTTPConnection("127.0.0.1", server.port)) as connection:
+        connection.request("GET", link[link.index("/console/") :])
+        return {"cookie": connection.getresponse().getheader("set-cookie", "").split(";")[0]}
+
+
 def page_times(database: Database) -> tuple[float, float]:
-    """Milliseconds for the overview, and for the slowest search. The first user is an administrator."""
+    """Milliseconds for the overview, and for the slowest search."""
     overview, *searches = median_times(database, ["/console", *(f"/console/users?{search}" for search in SEARCHES)])
     return overview, max(searches)
 
 
 def median_times(database: Database, paths: list[str]) -> list[float]:
     """Milliseconds for each page, as the median of three."""
-    link = run([USERME, "console", "link", sub_of(0)], {**database.env, **SETTINGS})
     server = database.serve(SETTINGS)
+    headers = sign_in(database, server)
     with closing(HTTPConnection("127.0.0.1", server.port)) as connection:
-        connection.request("GET", link[link.index("/console/") :])
-        reply = connection.getresponse()
-        reply.read()
-        headers = {"cookie": reply.getheader("set-cookie", "").split(";")[0]}
 
         def once(path: str) -> float:
             started = time.monotonic()

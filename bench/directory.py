@@ -13,7 +13,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from machine import ROOT, SERVER_CORE, Server, free_port, on_core, run
+from machine import LOAD_CORE, ROOT, SERVER_CORE, Server, free_port, on_core, run
 
 USERS, MANY = 100_000, 1_000_000
 USERME = ROOT / "target/release/userme"
@@ -72,6 +72,13 @@ class Postgres:
 
     def url(self, name: str) -> str:
         return f"postgres://postgres@127.0.0.1:{self.port}/{name}"
+
+    def distant_url(self, name: str) -> str:
+        """Through a relay that puts it 1 ms away."""
+        port = free_port()
+        relay = [ROOT / "target/release/delaying-relay", f"127.0.0.1:{port}", f"127.0.0.1:{self.port}"]
+        Server(on_core(LOAD_CORE, relay), port, self.work / "relay.log")
+        return f"postgres://postgres@127.0.0.1:{port}/{name}"
 
     def sql(self, name: str, statement: str) -> None:
         run([self.programs / "psql", "-qX", "-v", "ON_ERROR_STOP=1", self.url(name), "-c", statement])

@@ -17,6 +17,7 @@ import rivals
 from accounts import Accounts, per_second, steadily
 from console import page_times
 from directory import MANY, USERME, USERS, Database, Postgres, SigningKey, outside_issuer, sub_of, write_users
+from disturbance import RATE, p99s
 from freshness import stale_answers
 from imports import timed_import, write_pause
 from load import Requests, Rotation, Sample
@@ -46,6 +47,7 @@ class Benchmark:
         # By what was measured, and then by engine.
         self.figures: dict[str, dict[str, str]] = defaultdict(dict)
         self.targets: list[Target] = []
+        self.accounts: dict[str, Accounts] = {}
         self.turns: dict[str, Turn] = {}
         self.results: dict[str, Result] = defaultdict(Result)
 
@@ -94,6 +96,7 @@ class Benchmark:
 
     def enter_small(self, database: Database) -> None:
         engine, accounts = database.engine, Accounts(database)
+        self.accounts[engine] = accounts
         say(f"{engine}: sign-ins and refreshes")
         # A server apart, since each password takes memory of its own.
         server = database.serve()
@@ -124,6 +127,9 @@ class Benchmark:
         for_clients = database.serve(apps.SETTINGS)
         self.enter(f"userme, {engine}, userinfo", for_clients, apps.userinfo(self.plain.path))
         self.enter(f"userme, {engine}, introspection", for_clients, apps.introspection(self.plain.path))
+        if database.postgres:
+            distant = database.serve({"USERME_DATABASE__URL": database.postgres.distant_url(database.name)})
+            self.enter(f"userme, {engine} 1 ms away", distant, self.plain)
 
     def enter(self, name: str, server: Server, requests: Requests) -> None:
         rotation = Rotation(server, requests)
@@ -158,7 +164,8 @@ class Benchmark:
 
     def enter_rivals(self) -> None:
         say("starting the peers")
-        self.turns[BARE] = partial(self.rotate, Rotation(rivals.bare_route(self.work, self.body), self.plain))
+        self.bare = rivals.bare_route(self.work, self.body)
+        self.turns[BARE] = partial(self.rotate, Rotation(self.bare, self.plain))
         for name, start in PEERS.items():
             requests = self.work / f"{name}.requests"
             server: Server = start(self.work, self.work / "small.jsonl", requests)
@@ -204,6 +211,14 @@ class Benchmark:
         stale, checked = stale_answers(database, self.plain, (USERS if self.quick else MANY) // 2)
         self.figures["Stale answers right after a change"][database.engine] = f"{stale} of {checked:,}"
         self.hold(f"{database.engine}: stale answers", stale, 0, True)
+
+    def disturb(self, database: Database) -> None:
+        engine = database.engine
+        say(f"{engine}: a constant load, disturbed")
+        for name, (ours, bare) in p99s(database, self.accounts[engine], self.bare, self.plain).items():
+            what = f"p99 at {RATE:,} checks a second during {name}"
+            self.figures[f"{what} (and the bare route's)"][engine] = f"{ours:.1f} ms ({bare:.1f})"
+            self.hold(f"{engine}: {what}, ms", ours, 10, True)
 
     def judge(self) -> None:
         results = self.results
@@ -264,6 +279,7 @@ def main() -> None:
         benchmark.measure(options.rounds)
         for database in benchmark.small:
             benchmark.count_stale(database)
+            benchmark.disturb(database)
         benchmark.judge()
     benchmark.report(options.update_docs)
     if not all(target.holds for target in benchmark.targets):

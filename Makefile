@@ -4,7 +4,7 @@ DIST = userme-$(VERSION)-$(shell rustc -vV | sed -n 's/^host: //p')
 CARGO := $(shell scripts/system-openssl.sh) cargo
 LINTERS = target/linters/bin
 
-.PHONY: demo build test test-sdk test-console test-pages test-apps test-oidc test-schema test-failover lint lint-rust lint-scripts openapi bench dist
+.PHONY: demo build test test-sdk test-console test-pages test-apps test-oidc test-guide test-schema test-failover lint lint-rust lint-scripts openapi bench dist
 
 demo: build
 	target/debug/userme demo
@@ -31,6 +31,9 @@ test-apps: build tests/interop/node_modules
 test-oidc: build tests/interop/node_modules
 	scripts/with-postgres.sh node --test tests/interop/oidc.test.mjs
 
+test-guide: build
+	node --test --test-force-exit tests/interop/guide.test.mjs
+
 test-schema: build target/schemathesis
 	scripts/with-postgres.sh scripts/fuzz-api.sh
 
@@ -48,7 +51,7 @@ lint-rust:
 lint-scripts: target/linters scripts/lint/node_modules
 	$(LINTERS)/ruff check --no-cache
 	$(LINTERS)/ruff format --no-cache --check
-	$(LINTERS)/mypy --strict --cache-dir target/mypy bench
+	$(LINTERS)/mypy --strict --cache-dir target/mypy bench examples/back-ends
 	scripts/lint/node_modules/.bin/eslint --config scripts/lint/eslint.config.mjs --max-warnings 0 .
 	$(LINTERS)/shellcheck .ci/run scripts/*.sh
 

@@ -53,6 +53,16 @@ impl OAuthSignIn {
             None => return Err(AuthError::UnknownIdentity),
         }
         self.identities.consume(token, &context.origin).await?;
+        let link = Provider::new(&provider.id, &identity.id);
+        // A phone is only a first factor. A link that it earned would let in an outside issuer's
+        // tokens, which are never challenged.
+        let must_stay_unlinked = |owner: &&User| {
+            provider.trust_phone && !owner.factors.is_empty() && !owner.answers_to(&link.key())
+        };
+        if let Some(owner) = owner.as_ref().filter(must_stay_unlinked) {
+            let authenticated = Authenticated::new(owner.clone(), &provider.id);
+            return self.authenticator.complete(authenticated, target, context).await;
+        }
         let mut additions = self.identities.additions(&identity, provider).await?;
         if owner.as_ref().is_some_and(|owner| !owner.factors.is_empty()) {
             // The second factor has not been given yet, so the account gets no new way to sign in.
@@ -62,7 +72,6 @@ impl OAuthSignIn {
             Some(owner) => self.update(&owner, &additions).await?,
             None => self.register(additions).await?,
         }
-        let link = Provider::new(&provider.id, &identity.id);
         let user = self.find.by_key(&link.key()).await?.ok_or(UserError::Changed)?;
         self.authenticator
             .complete(Authenticated::by_link(user, &link, &provider.id), target, context)

@@ -112,6 +112,16 @@ impl SecondStep {
         Ok(Outcome::Challenge(challenge.await?))
     }
 
+    /// The client that the answer signs the user in to. `None` for sudo, which starts no session.
+    pub async fn client_of(&self, token: &str) -> Result<Option<String>, AuthError> {
+        let pending = PendingSignIn::read(&self.records, token).await?;
+        if matches!(pending.deferred, Some(Deferred::Sudo(_))) {
+            return Ok(None);
+        }
+        let client = self.authenticator.login.clients.resolve(pending.client_id.as_deref())?;
+        Ok(Some(client.to_owned()))
+    }
+
     pub async fn question(&self, token: &str) -> Result<Question, AuthError> {
         let pending = PendingSignIn::read(&self.records, token).await?;
         let user = self.user_of(&pending).await?;

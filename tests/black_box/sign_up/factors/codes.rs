@@ -6,7 +6,10 @@ use serde_json::json;
 use userme_tests::{Database, on_both_engines};
 
 use super::rig::{FACTORS, ON};
-use crate::{harness::Reply, sign_up::rig::Rig};
+use crate::{
+    harness::{PASSWORD, Reply},
+    sign_up::rig::Rig,
+};
 
 on_both_engines!(
     a_code_works_once_across_replicas,
@@ -80,4 +83,26 @@ fn guesses_count_for_the_account_whatever_the_challenge(database: Database) {
     );
     give(&ann.recovery_codes[0]).ok();
     give(&rig.code_of(&ann.app)).ok();
+}
+
+#[test]
+fn a_client_with_a_secret_gives_it_in_the_second_step_too() {
+    let secret = "only these tests use this";
+    let settings = format!("{ON}[[clients]]\nid = 'shop'\nsecret = '{secret}'\n");
+    let rig = Rig::new(Database::sqlite(), &settings);
+    let ann = rig.enrol_ann();
+    let first = json!({"username": "ann", "password": PASSWORD, "client_secret": secret});
+    let token = rig.here.post("signin?client_id=shop", first).challenge();
+    let code = &ann.recovery_codes[0];
+    let mut second = json!({"mfa_token": token, "code": code, "verification_code": code});
+    for route in ["signin/mfa", "signin"] {
+        let reply = rig.there.post(route, &second);
+        assert_eq!((reply.status, reply.json["error"].as_str()), (401, Some("invalid_client")));
+    }
+    second["client_secret"] = secret.into();
+    rig.there.post("signin/mfa", &second).ok();
+
+    // Other clients need none, and neither does sudo.
+    rig.there.answer(&rig.challenge(), &ann.recovery_codes[1]).ok();
+    rig.there.answer(&ann.session.sudo(PASSWORD).challenge(), &ann.recovery_codes[2]).ok();
 }

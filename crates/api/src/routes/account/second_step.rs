@@ -12,6 +12,7 @@ use utoipa::ToSchema;
 use super::codes::Code;
 use crate::{
     Services,
+    client_auth::authenticated_client,
     input::{json_body, required},
     origin::{language, origin},
     routes::Reply,
@@ -54,12 +55,14 @@ pub(super) async fn finish(
 ) -> Reply {
     let code = required("code", code.map(Code::padded))?;
     let origin = origin(request, services)?;
-    answered(
-        &services
-            .second_step()?
-            .answer(token, Answer::Code(&code), &origin, language(request))
-            .await?,
-    )
+    let second_step = services.second_step()?;
+    // This step gives the tokens, so it needs the client's secret as the first one did.
+    if services.login.clients().any_has_secret()
+        && let Some(client) = second_step.client_of(token).await?
+    {
+        authenticated_client(request, services, Some(client))?;
+    }
+    answered(&second_step.answer(token, Answer::Code(&code), &origin, language(request)).await?)
 }
 
 #[derive(Deserialize, ToSchema)]

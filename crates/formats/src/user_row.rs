@@ -118,6 +118,10 @@ impl<'a> RowReader<'a> {
             Source::Userme => (!is_own_format).then_some(ANY_FILE),
             other => Some(other.name()),
         };
+        row.has_foreign_id = is_own_format
+            && source == Source::Userme
+            && row.sub.is_some()
+            && columns.list.iter().all(|column| column.key != "sub");
         read_blank_verification(&mut row, columns);
         let id = row.sub.as_ref().map(Sub::as_str);
         if let (Some(provider), Some(id)) = (&self.options.link_provider, id) {

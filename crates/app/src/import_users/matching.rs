@@ -63,10 +63,7 @@ impl Known {
     /// With `restore_deleted`, a deleted user counts as one who never was here.
     pub(super) fn find(&self, row: &ImportRow, restore_deleted: bool) -> Result<Match, Invalid> {
         let is_deleted = || !restore_deleted && !row.applies_as_given() && self.was_deleted(row);
-        // They deleted the row's account and made a new one, which must not get the old one's password.
-        let came_back = |user: &User| {
-            user.is_self_registered_here() && !user.has_been_imported() && is_deleted()
-        };
+        let is_skipped = |user: &User| self.came_back(row, user, restore_deleted) && !row.blocks();
         if let Some(sub) = &row.sub {
             let by_identity = || {
                 let key = row.token_identity()?;
@@ -76,7 +73,7 @@ impl Known {
             };
             return Ok(
                 match Some(sub).filter(|sub| self.users.contains_key(sub)).or_else(by_identity) {
-                    Some(found) if self.users.get(found).is_some_and(came_back) => Match::Deleted,
+                    Some(found) if self.users.get(found).is_some_and(is_skipped) => Match::Deleted,
                     Some(found) => Match::User(found.clone()),
                     None if is_deleted() => Match::Deleted,
                     None => Match::User(sub.clone()),
@@ -86,13 +83,14 @@ impl Known {
         let by_identity = row.token_identity().and_then(|key| self.holders.get(&key));
         // Whoever gave a name up comes before whoever has taken it since.
         let by_name = |name: UniqueKey| {
-            let imported_as = self.formerly_holding(&name).find(|user| user.was_imported_as(&name));
+            let imported_as =
+                self.formerly_holding(&name).find(|user| row.has_former_name_of(user, &name));
             imported_as.map(|user| &user.profile.sub).or(self.holders.get(&name))
         };
         let candidate = by_identity.or_else(|| row.names().find_map(by_name));
         let user = candidate.and_then(|sub| self.users.get(sub));
         Ok(match (candidate, user) {
-            (_, Some(user)) if came_back(user) => Match::Deleted,
+            (_, Some(user)) if is_skipped(user) => Match::Deleted,
             (Some(sub), Some(user)) if by_identity.is_some() || row.is_about(user) => {
                 Match::User(sub.clone())
             }
@@ -108,6 +106,15 @@ impl Known {
             // If a name is another user's, the caller reports the clash.
             _ => Match::New,
         })
+    }
+
+    /// Whether the user deleted the row's account and made a new one, which must not get the old one's password.
+    pub(super) fn came_back(&self, row: &ImportRow, user: &User, restore_deleted: bool) -> bool {
+        !restore_deleted
+            && !row.applies_as_given()
+            && user.is_self_registered()
+            && !user.has_been_imported()
+            && self.was_deleted(row)
     }
 
     fn formerly_holding(&self, key: &UniqueKey) -> impl Iterator<Item = &User> {

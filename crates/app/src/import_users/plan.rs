@@ -146,6 +146,10 @@ impl<'a> Planner<'a> {
             self.report.summary.skipped += 1;
             return Ok(None);
         }
+        let restore_deleted = self.options.restore_deleted;
+        if before.as_ref().is_some_and(|user| known.came_back(&row, user, restore_deleted)) {
+            row.keep_only_block();
+        }
         before.as_ref().map_or(Ok(()), |user| check_same_person(&row, user))?;
         let lookalike = self.lookalike(&row);
         let goes_without = self.options.skip_taken && drop_taken(&mut row, &sub, &known.holders);

@@ -80,6 +80,14 @@ impl Verification {
                 }
                 (None, Some(_)) => {}
             }
+            // A trusted email came as a claim all the same, or the next import would take its row for a stranger's.
+            let is_trusted_claim = self.trusted && statement.verified == Some(false);
+            if channel == Channel::Mail
+                && is_trusted_claim
+                && earlier.is_none_or(|earlier| earlier == Provenance::Claimed)
+            {
+                user.ownership.email = Some(Provenance::Claimed);
+            }
         }
     }
 

@@ -16,10 +16,10 @@ pub struct Imported {
 impl ImportRow {
     /// The new user whom the row makes.
     pub fn create(self, sub: Sub, now: Timestamp, region: Region) -> Result<Imported, Invalid> {
-        let is_from_elsewhere = !self.is_exported();
+        let needs_its_names = self.sub.is_none();
         let mut imported = self.applied(&User::new(Profile::new(sub)), true, now, region)?;
         let user = &mut imported.user;
-        user.ownership.created_by_import |= is_from_elsewhere && user.is_self_registered_here();
+        user.ownership.created_by_import |= needs_its_names && user.is_self_registered();
         Ok(imported)
     }
 
@@ -43,14 +43,21 @@ impl ImportRow {
         let mut user = before.clone();
         let as_given = self.applies_as_given();
         let mut kept_local_change = false;
+        if self.was_unlinked_from(before) {
+            self.keep_only_block();
+            kept_local_change = true;
+        }
         if self.deleted {
             self.only_block();
         }
         self.spare_signed_up_user(before);
         let mut verification = Verification::of(&self);
         if !as_given {
+            if !is_new {
+                user.assume_earlier_import();
+            }
             kept_local_change |= self.withhold_claimants_credentials(&mut user);
-            kept_local_change |= user.keep_local_changes(&mut self.patch);
+            kept_local_change |= user.keep_local_changes(&mut self.patch, self.source);
             kept_local_change |= self.leave_out_removed_links(&user);
             verification.forget_what_was_left_out(&self.patch);
             self.keep_later_times(before);
@@ -75,7 +82,11 @@ impl ImportRow {
         }
         user.settle_anonymity();
         match self.ownership {
-            Some(exported) if as_given || is_new => user.ownership.restore(exported)?,
+            Some(exported) if is_new => user.ownership.restore(exported)?,
+            Some(exported) if as_given => {
+                user.ownership.restore(exported)?;
+                user.remember_links(before);
+            }
             _ if as_given && !is_new => user.remember_operators_row(before),
             _ => {}
         }

@@ -1,8 +1,8 @@
 use std::fmt;
 
 use crate::{
-    Factors, Invalid, Ownership, PasswordHash, ProfilePatch, Provider, Sub, Timestamp, TotpKey,
-    UniqueKey,
+    Factors, Invalid, Ownership, PasswordHash, ProfilePatch, Provider, Status, Sub, Timestamp,
+    TotpKey, UniqueKey,
 };
 
 /// Where in a file a user stands.
@@ -26,6 +26,8 @@ impl fmt::Display for Location {
 pub struct ImportRow {
     /// Without one, the user is matched by username, email or phone, or gets a new id.
     pub sub: Option<Sub>,
+    /// The id comes from a column of another name, such as `user_id`, which many systems have.
+    pub has_foreign_id: bool,
     pub patch: ProfilePatch,
     /// Linked besides the providers that the user already has.
     pub linked: Vec<Provider>,
@@ -85,7 +87,23 @@ impl ImportRow {
 
     /// A row with `sub` in userme's own format is the operator's own word, and overrides what was done here.
     pub fn applies_as_given(&self) -> bool {
-        self.source.is_none() && self.sub.is_some()
+        self.source.is_none() && self.sub.is_some() && !self.has_foreign_id
+    }
+
+    pub fn blocks(&self) -> bool {
+        self.deleted || self.patch.status == Some(Status::Blocked)
+    }
+
+    /// For a row about the same person but not the same account: its block counts, and nothing else.
+    pub fn keep_only_block(&mut self) {
+        let status = self.blocks().then_some(Status::Blocked);
+        *self = Self {
+            sub: self.sub.take(),
+            has_foreign_id: self.has_foreign_id,
+            source: self.source,
+            patch: ProfilePatch { status, ..Default::default() },
+            ..Default::default()
+        };
     }
 
     /// Only userme's own export gives both ids.

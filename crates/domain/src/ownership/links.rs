@@ -26,8 +26,11 @@ impl User {
 
     /// Whether a link that a hand-over removed may come back: its provider has verified the user's email.
     pub fn takes_back(&self, link: &Provider, verified_email: &Address) -> bool {
+        self.lost_by_hand_over(link) && self.holds(verified_email)
+    }
+
+    pub(super) fn lost_by_hand_over(&self, link: &Provider) -> bool {
         self.ownership.removed_links.get(&link.unique_key().digest()) == Some(&true)
-            && self.holds(verified_email)
     }
 
     /// With a WeChat link go the union id and `open_id`, either of which would bring it back.
@@ -44,7 +47,7 @@ impl User {
         }
     }
 
-    pub(super) fn remember_links(&mut self, before: &User) {
+    pub(crate) fn remember_links(&mut self, before: &User) {
         let (old, new) = (before.link_digests(), self.link_digests());
         let by_hand_over = self.ownership.refuses_outside_tokens
             && before.only_claims(Channel::Mail)

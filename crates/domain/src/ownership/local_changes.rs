@@ -19,6 +19,18 @@ struct Field {
     remove_from: fn(&mut ProfilePatch),
 }
 
+impl Field {
+    /// A block is known by its source, so that lifting one disarms no other.
+    fn value_in(&self, profile: &Profile, blocked_by: Option<&str>) -> String {
+        match blocked_by {
+            Some(source) if self.name == "status" && profile.status == Status::Blocked => {
+                format!("blocked by {source}")
+            }
+            _ => (self.value)(profile),
+        }
+    }
+}
+
 macro_rules! field {
     ($name:ident) => {
         field!($name, |profile| profile.$name.as_ref().map(ToString::to_string).unwrap_or_default())
@@ -60,6 +72,8 @@ const FIELDS: [Field; 20] = [
     field!(sort),
     field!(created_at),
 ];
+const EMAIL_VERIFIED_BIT: u32 = 1 << 3;
+const STATUS_BIT: u32 = 1 << 4;
 const META_BIT: u32 = 1 << 31;
 const NAMES: [&str; 3] = ["username", "email", "phone_number"];
 
@@ -83,9 +97,17 @@ fn meta_field(key: &str) -> String {
 }
 
 impl User {
-    /// Whether a file from elsewhere is known to have set any of their fields.
+    /// Whether a file from elsewhere is known to have set any of their fields but the status.
     pub fn has_been_imported(&self) -> bool {
-        self.ownership.imported_fields.is_some()
+        self.ownership.imported_fields.is_some_and(|fields| fields & !STATUS_BIT != 0)
+    }
+
+    /// Imports before migration 0018 noted nothing, and a file of a few columns does not tell what they brought.
+    pub(crate) fn assume_earlier_import(&mut self) {
+        if self.ownership.imported_fields.is_none() && self.may_be_imported() {
+            let all = ((1 << FIELDS.len()) - 1) | META_BIT;
+            self.ownership.imported_fields = Some(all & !(EMAIL_VERIFIED_BIT | STATUS_BIT));
+        }
     }
 
     /// `false` only for a user who is known never to have been imported.
@@ -119,8 +141,10 @@ impl User {
 
     /// Notes what an import had brought to each field that an edit here has just changed.
     pub(super) fn remember_imported_values(&mut self, before: &User) {
+        self.remember_given_up_names(before);
         for (field, bit) in FIELDS.iter().zip(0..) {
-            let (old, new) = ((field.value)(&before.profile), (field.value)(&self.profile));
+            let [old, new] = [before, &*self]
+                .map(|user| field.value_in(&user.profile, user.blocked_by.as_deref()));
             if old != new {
                 self.note_change(field.name, &old, &new, before.has_imported(field.name, 1 << bit));
             }
@@ -140,10 +164,37 @@ impl User {
         }
     }
 
+    fn remember_given_up_names(&mut self, before: &User) {
+        let (old, new) = (before.unique_keys(), self.unique_keys());
+        let ownership = &mut self.ownership;
+        for name in new.iter().filter(|name| !old.contains(name)) {
+            ownership.given_up_names.remove(&name.digest());
+            ownership.given_up_claims.remove(&name.digest());
+        }
+        for name in old.iter().filter(|name| !new.contains(name)) {
+            let mut fields = FIELDS.iter().zip(0..);
+            let is_imported = before.may_be_imported()
+                && !ownership.last_imported.contains_key(name.field())
+                && fields.any(|(field, bit)| {
+                    field.name == name.field() && before.has_imported(field.name, 1 << bit)
+                });
+            if is_imported && ownership.given_up_names.len() < MAX_ENTRIES {
+                ownership.given_up_names.insert(name.digest());
+                ownership
+                    .given_up_claims
+                    .extend(before.may_be_anothers(name).then(|| name.digest()));
+            }
+        }
+    }
+
     /// Takes out of an import's patch whatever the last import said too, if it has been changed here since.
     ///
     /// It returns whether there was any such field.
-    pub(crate) fn keep_local_changes(&mut self, patch: &mut ProfilePatch) -> bool {
+    pub(crate) fn keep_local_changes(
+        &mut self,
+        patch: &mut ProfilePatch,
+        source: Option<&str>,
+    ) -> bool {
         let bits = FIELDS
             .iter()
             .zip(0..)
@@ -178,7 +229,9 @@ impl User {
             is_unchanged
         };
         for field in &FIELDS {
-            if (field.is_in)(patch) && is_unchanged_at_source(field.name, &(field.value)(&theirs)) {
+            if (field.is_in)(patch)
+                && is_unchanged_at_source(field.name, &field.value_in(&theirs, source))
+            {
                 (field.remove_from)(patch);
                 // What the file says of its email's verification is not about the email that stays.
                 if field.name == "email" {
@@ -192,8 +245,10 @@ impl User {
         kept
     }
 
-    /// An import has brought this status, but a block that was made here stands.
+    /// An import has brought this status, but a block that was made here stands. It applies once that is lifted.
     pub(crate) fn note_unapplied_status(&mut self, status: Status) {
+        self.ownership.status_before_block =
+            Some(status).filter(|status| *status != Status::Active);
         self.ownership.last_imported.insert("status".into(), digest("status", status.as_str()));
     }
 
@@ -215,27 +270,16 @@ impl User {
             // An address that was given up must not come back, even where its origin is unknown.
             (_, "email") if self.profile.email.is_some() => true,
             (_, "phone_number") if self.profile.phone_number.is_some() => true,
-            (Some(fields), _) => fields & bit != 0,
             // Taken for an import's, a block that was made here would hide a later one at the source.
-            (None, "status") => self.blocked_by.is_some(),
-            (None, "email_verified") => false,
+            (_, "status") if self.profile.status == Status::Blocked => self.blocked_by.is_some(),
+            (Some(fields), _) => fields & bit != 0,
+            (None, "status" | "email_verified") => false,
             (None, _) => self.may_be_imported(),
         }
     }
 
     fn note_change(&mut self, field: &str, old: &str, new: &str, is_imported: bool) {
         let last_imported = &mut self.ownership.last_imported;
-        if NAMES.contains(&field) {
-            let given_up = &mut self.ownership.given_up_names;
-            given_up.remove(&digest(field, new));
-            if is_imported
-                && !old.is_empty()
-                && !last_imported.contains_key(field)
-                && given_up.len() < MAX_ENTRIES
-            {
-                given_up.insert(digest(field, old));
-            }
-        }
         match last_imported.get(field) {
             Some(last) if *last == digest(field, new) => drop(last_imported.remove(field)),
             None if is_imported && last_imported.len() < MAX_ENTRIES => {

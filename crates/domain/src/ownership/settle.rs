@@ -9,7 +9,13 @@ impl User {
         self.complete_unlinking(&before.profile.providers);
         self.settle_change(before, region);
         if by_owner && self.profile.username != before.profile.username {
-            self.ownership.chose_username = self.profile.username.is_some();
+            let is_their_own_again = |name: UniqueKey| {
+                before.was_imported_as(&name)
+                    && !before.ownership.given_up_claims.contains(&name.digest())
+            };
+            let name =
+                self.profile.username.as_ref().map(|name| UniqueKey::Username(name.composed()));
+            self.ownership.chose_username = name.is_some_and(|name| !is_their_own_again(name));
         }
         self.remember_links(before);
         self.remember_imported_values(before);

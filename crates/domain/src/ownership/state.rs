@@ -41,7 +41,7 @@ pub struct Ownership {
     /// The user picked the username.
     #[serde(skip_serializing_if = "is_default")]
     pub(crate) chose_username: bool,
-    /// An import made the user, though their `user_source` says that they registered.
+    /// A row without an id made the user, though their `user_source` says that they registered.
     #[serde(skip_serializing_if = "is_default")]
     pub(crate) created_by_import: bool,
     /// What an unblock returns to, if that is not `ACTIVE`.
@@ -68,6 +68,9 @@ pub struct Ownership {
     /// The digests of the imported names that were given up here. No file brings one back, however old it is.
     #[serde(skip_serializing_if = "is_default")]
     pub(crate) given_up_names: BTreeSet<String>,
+    /// Those of `given_up_names` that the user had only picked or claimed, and that may be someone else's.
+    #[serde(skip_serializing_if = "is_default")]
+    pub(crate) given_up_claims: BTreeSet<String>,
 }
 
 fn is_default<T: Default + PartialEq>(value: &T) -> bool {
@@ -84,6 +87,7 @@ impl Ownership {
         // A tree's first node has room for eleven entries.
         let tree = |entries: usize| if entries == 0 { 0 } else { 550 + entries * 100 };
         tree(self.given_up_names.len())
+            + tree(self.given_up_claims.len())
             + tree(self.removed_links.len())
             + tree(self.added_links.len())
             + tree(self.last_imported.len())
@@ -107,6 +111,8 @@ impl Ownership {
         self.added_links.extend(after.added_links.difference(&before.added_links).cloned());
         self.given_up_names
             .extend(after.given_up_names.difference(&before.given_up_names).cloned());
+        self.given_up_claims
+            .extend(after.given_up_claims.difference(&before.given_up_claims).cloned());
         true
     }
 
@@ -124,6 +130,7 @@ impl Ownership {
     fn validate(&self) -> Result<(), Invalid> {
         let sizes = [
             self.given_up_names.len(),
+            self.given_up_claims.len(),
             self.removed_links.len(),
             self.added_links.len(),
             self.last_imported.len(),
@@ -134,6 +141,7 @@ impl Ownership {
             .keys()
             .chain(&self.added_links)
             .chain(&self.given_up_names)
+            .chain(&self.given_up_claims)
             .chain(imported);
         let is_as_exported = sizes.iter().all(|size| *size <= MAX_ENTRIES)
             && texts.all(|text| text.len() <= MAX_ENTRY_BYTES && !text.contains('\0'))

@@ -12,6 +12,7 @@ use userme_ports::{
 
 use crate::{
     Page, UserError,
+    known_sources::account_of,
     page::{bad_cursor, check_limit},
 };
 
@@ -225,7 +226,7 @@ impl FindUsers {
     /// [`Self::signing_in_as`] takes for one name.
     pub(crate) fn account_name(&self, name: &str, user: Option<&User>) -> String {
         if let Some(user) = user {
-            return user.profile.sub.to_string();
+            return account_of(user);
         }
         let name = Username::from_stored(as_typed(name));
         let key = name.lookalike(self.region);

@@ -1,7 +1,7 @@
 use std::sync::Arc;
 
 use chrono::TimeDelta;
-use userme_domain::hex_digest;
+use userme_domain::{User, hex_digest};
 use userme_ports::{Clock, Counters, StoreError};
 
 use crate::Origin;
@@ -46,6 +46,12 @@ impl KnownSources {
             origin.sources().into_iter().map(|source| (key(account, &source), now + KNOWN_FOR));
         self.counters.reset(marks.chain(clear.map(|key| (key, now))).collect()).await
     }
+}
+
+/// What a user's sources are known under. A hand-over changes it, so that the claimant's are forgotten.
+pub(crate) fn account_of(user: &User) -> String {
+    let sub = &user.profile.sub;
+    if user.was_handed_over() { format!("{sub}\0handed over") } else { sub.to_string() }
 }
 
 fn key(account: &str, source: &str) -> String {

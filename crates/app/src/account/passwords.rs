@@ -1,7 +1,7 @@
 use userme_domain::{Action, Invalid, Password, User};
 
 use super::{error::AccountError, password_check::PasswordCheck, sudo::SudoTokens};
-use crate::{Caller, EditRequest, EditUsers, Origin, UserError};
+use crate::{Caller, EditRequest, EditUsers, Origin, UserError, known_sources::account_of};
 
 /// Sets passwords, and does what a user may do only after giving theirs again.
 #[derive(Clone)]
@@ -36,7 +36,7 @@ impl Passwords {
         let user = &caller.user;
         if !self
             .check
-            .verify(user.profile.sub.as_str(), user.password_hash.as_ref(), password, origin)
+            .verify(&account_of(user), user.password_hash.as_ref(), password, origin)
             .await?
         {
             return Err(AccountError::WrongPassword);

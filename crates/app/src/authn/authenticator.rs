@@ -16,7 +16,7 @@ use crate::{
     AuthError, FindUsers, History, LoginPolicy, Origin, RequestContext, SignInEvents, UserError,
     edit_users::{MAX_ATTEMPTS, contended},
     ephemeral::Ephemeral,
-    known_sources::KnownSources,
+    known_sources::{KnownSources, account_of},
     mfa::MfaPolicy,
     session::{AppSessionStarter, BROWSER_CLIENT, Grants, SessionStarter},
 };
@@ -269,7 +269,7 @@ impl Authenticator {
         if let Some(known_sources) =
             self.known_sources.as_ref().filter(|_| !is_entry && !attempt.user.is_anonymous())
             && let Err(cause) =
-                known_sources.remember(attempt.user.profile.sub.as_str(), origin, None).await
+                known_sources.remember(&account_of(&attempt.user), origin, None).await
         {
             tracing::warn!(%cause, "a sign-in's device was not remembered");
         }

@@ -6,7 +6,7 @@ use crate::{
     authn::{
         AddressChange, Authenticated, Authenticator, Dependencies, NewPassword, Outcome, Target,
     },
-    known_sources::KnownSources,
+    known_sources::{KnownSources, account_of},
     verification::{Codes, VerificationInput, Verifications, VerifiedAddress},
 };
 
@@ -102,10 +102,10 @@ impl ResetPassword {
             Ok(())
         };
         let request = EditRequest::by_owner(&holder.profile.sub);
-        self.edit.edit(&request, Action::SetPassword, reset).await?;
+        let user = self.edit.edit(&request, Action::SetPassword, reset).await?;
         if let Some(origin) = origin {
             // The password has been set, so a failure here must not say otherwise.
-            let _ = self.known_sources.remember(holder.profile.sub.as_str(), origin, None).await;
+            let _ = self.known_sources.remember(&account_of(&user), origin, None).await;
         }
         Ok(())
     }

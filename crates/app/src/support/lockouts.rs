@@ -8,6 +8,7 @@ use userme_ports::{Clock, SignInEvent, StoreError};
 use crate::{
     AuditTrail, EditRequest, EditUsers, Origin, SignInEvents, UserError,
     account::PasswordCheck,
+    known_sources::account_of,
     mfa::wrong_code_limit,
     rate_limit::{Limit, RateLimiter},
     sign_in_events::LONGEST_LOCK,
@@ -141,7 +142,7 @@ impl Lockouts {
             };
             let hash = user.password_hash.as_ref();
             let [from_source, in_all, shared] =
-                self.passwords.limits_of(user.profile.sub.as_str(), hash, &origin).await?;
+                self.passwords.limits_of(&account_of(user), hash, &origin).await?;
             add(from_source, LockCause::WrongPasswords, address);
             add(in_all, LockCause::WrongPasswords, None);
             if address.is_some() && hash.is_some() {

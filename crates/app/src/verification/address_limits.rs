@@ -4,7 +4,11 @@ use chrono::TimeDelta;
 use userme_domain::{Address, User};
 use userme_ports::StoreError;
 
-use crate::{Origin, known_sources::KnownSources, rate_limit::Limit};
+use crate::{
+    Origin,
+    known_sources::{KnownSources, account_of},
+    rate_limit::Limit,
+};
 
 const DAY: TimeDelta = TimeDelta::days(1);
 
@@ -24,8 +28,8 @@ impl Requester {
         origin: &Origin,
     ) -> Result<Self, StoreError> {
         // With no user it is looked up all the same, so that the time taken does not tell.
-        let account = holder.map_or("", |user| user.profile.sub.as_str());
-        let known = known_sources.find(account, origin).await?;
+        let account = holder.map(account_of).unwrap_or_default();
+        let known = known_sources.find(&account, origin).await?;
         Ok(Self {
             address: address.key(),
             is_known: known.is_some(),

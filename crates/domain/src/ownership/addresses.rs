@@ -80,6 +80,11 @@ impl User {
         self.take_address(address);
     }
 
+    /// Whether the owner of a claimed email has taken the account over.
+    pub fn was_handed_over(&self) -> bool {
+        self.ownership.handed_over
+    }
+
     /// Takes a claimed phone from the user, for whoever has proved the number.
     pub fn release_claimed_phone(&mut self, phone: &Address) {
         if self.holds(phone) && !self.is_opened_by(phone.channel()) {

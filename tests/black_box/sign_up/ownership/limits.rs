@@ -3,7 +3,7 @@
 use serde_json::json;
 use userme_tests::{Database, on_both_engines};
 
-use super::rig::{Everything, PROXIED};
+use super::rig::{Everything, PROXIED, SOURCES_PASSWORD, realm_claiming};
 use crate::{
     harness::{PASSWORD, eventually},
     sign_up::rig::{ANN, ANNS_PHONE, CLOSED, OPEN, Rig, with},
@@ -11,6 +11,7 @@ use crate::{
 
 on_both_engines!(
     a_strangers_codes_and_guesses_do_not_lock_the_owner_out,
+    a_hand_over_forgets_the_claimants_devices,
     only_an_sms_that_is_sent_costs_the_budget,
     wrong_console_passwords_do_not_tell_who_has_an_account,
     a_class_behind_one_address_signs_up_with_default_settings,
@@ -45,6 +46,24 @@ fn a_strangers_codes_and_guesses_do_not_lock_the_owner_out(database: Database) {
         stranger.post("signin", bare(json!("000000"))).refused(400, "invalid_argument");
     }
     owner.post("signin", bare(code)).ok();
+}
+
+fn a_hand_over_forgets_the_claimants_devices(database: Database) {
+    let settings = format!("{PROXIED}{OPEN}[passwords]\nfailures_per_address = 3");
+    let rig = Rig::new(database, &settings);
+    rig.site.import(realm_claiming("vic@example"));
+    let (claimant, owner) = (rig.here.at("192.0.2.1"), rig.here.at("192.0.2.2"));
+    claimant.try_sign_in("kim", SOURCES_PASSWORD).ok();
+    owner
+        .post("reset", with(rig.proof(&owner, "vic@example"), json!({"new_password": PASSWORD})))
+        .ok();
+    // Only a source that the account knows is let past the limit for its IP address.
+    for (source, status) in [(claimant, 429), (owner, 400)] {
+        for name in ["a", "b", "c"] {
+            source.try_sign_in(name, "a typo");
+        }
+        assert_eq!(source.try_sign_in("kim", "a guess").status, status);
+    }
 }
 
 fn only_an_sms_that_is_sent_costs_the_budget(database: Database) {

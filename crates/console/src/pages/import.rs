@@ -49,17 +49,17 @@ struct Outcome {
 }
 
 impl Outcome {
-    /// The first users whom a dry run would affect, each after the id of a message that says how.
-    fn affected_users(&self) -> Vec<(&'static str, &PreviewedUser)> {
+    /// The first users whom a dry run would affect, each after a word that says how.
+    fn affected_users(&self, ctx: &PageContext) -> Vec<(String, &PreviewedUser)> {
         let effects = [
-            (ImportEffect::Blocked, "import-would-block"),
-            (ImportEffect::Unblocked, "import-would-unblock"),
-            (ImportEffect::Updated, "import-would-change"),
-            (ImportEffect::Created, "import-would-create"),
+            (ImportEffect::Blocked, ctx.t("import-would-block")),
+            (ImportEffect::Unblocked, ctx.t("import-would-unblock")),
+            (ImportEffect::Updated, ctx.t("import-would-change")),
+            (ImportEffect::Created, ctx.t("import-would-create")),
         ];
-        let users = |(effect, message)| {
+        let users = |(effect, message): (ImportEffect, String)| {
             let users = self.report.preview.iter().filter(move |user| user.effect == effect);
-            users.map(move |user| (message, user))
+            users.map(move |user| (message.clone(), user))
         };
         effects.into_iter().flat_map(users).collect()
     }

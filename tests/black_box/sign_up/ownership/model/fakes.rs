@@ -18,7 +18,7 @@ use userme::{
     },
 };
 
-/// The newest unread code at each address.
+/// The newest unread code or invitation at each address.
 #[derive(Default)]
 pub(super) struct Inboxes(pub(super) Mutex<HashMap<String, String>>);
 
@@ -29,8 +29,10 @@ impl CodeSender for Inboxes {
     }
 
     async fn send(&self, message: &Message) -> Result<(), SendError> {
-        if let Content::Code { code, .. } = &message.content {
-            self.0.lock().unwrap().insert(message.to.to_string(), code.clone());
+        if let Content::Code { code: secret, .. } | Content::Invitation { link: secret, .. } =
+            &message.content
+        {
+            self.0.lock().unwrap().insert(message.to.to_string(), secret.clone());
         }
         Ok(())
     }

@@ -92,6 +92,22 @@ impl Service {
         self.runtime.block_on(edit(&self.running.services().edit, &request))
     }
 
+    /// The operator invites the holder of this email. It gives the key of the link, if one is sent.
+    pub(super) fn invite(&self, email: &str) -> Option<String> {
+        let user = self.user(email)?;
+        let invitations = self.running.services().support.as_ref()?.invitations().ok()?;
+        let invite = async |_: &EditUsers, request: &EditRequest| {
+            invitations.invite(request, Default::default()).await
+        };
+        self.operate(user.profile.sub.as_str(), invite).ok()?;
+        let address = user.profile.email?.to_string();
+        let link = crate::harness::eventually("an invitation arrives", 20, || {
+            self.inboxes.0.lock().unwrap().remove(&address).filter(|text| text.contains("key="))
+        });
+        // A username may repeat an email that its user no longer has.
+        link.split_once("key=").filter(|_| address == email).map(|(_, key)| key.to_owned())
+    }
+
     pub(super) fn import(&self, row: &ImportRow) -> ImportSummary {
         let rows = [Ok::<_, Infallible>((
             Location { line: 1, item: None },

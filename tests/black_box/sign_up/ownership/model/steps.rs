@@ -121,6 +121,12 @@ impl Story<'_> {
     fn reset(&mut self, who: Who) -> Option<String> {
         let address = self.address(who);
         let client = &self.service.client;
+        if address.contains('@') && self.random.random() {
+            let link = format!("/auth/v1/invitation?key={}", self.service.invite(&address)?);
+            let reply =
+                client.send("POST", &link, format!("password={}", self.person(who).password));
+            return Some(format!("take up an invitation to {address}: {}", reply.status));
+        }
         let body = with(
             self.service.verify(client, &address, true)?,
             json!({"new_password": self.person(who).password}),

@@ -364,6 +364,7 @@ invalid-common-password = is too common
 invalid-cursor = is not valid
 invalid-email = "{ $value }" is not an email address
 invalid-empty = is empty
+invalid-has-factor = has a second factor, which a link would bypass
 invalid-key-name = must be 1 to { $limit } of ASCII letters, digits and -_.
 invalid-key-taken = is already that of another key
 invalid-other = { $reason }

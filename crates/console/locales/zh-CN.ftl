@@ -364,6 +364,7 @@ invalid-common-password = 过于常见，容易被猜到。
 invalid-cursor = 无效，请从第一页重新开始。
 invalid-email = “{ $value }”不是有效的邮箱地址。
 invalid-empty = 不能为空。
+invalid-has-factor = 已启用两步验证，不能通过邀请链接设置密码。
 invalid-key-name = 须为 1 至 { $limit } 个英文字母、数字或 - _ . 符号。
 invalid-key-taken = 已被其他密钥使用。
 invalid-other = 不符合要求（{ $reason }）。

@@ -39,6 +39,7 @@ pub(crate) fn field_label(text: &Translator, name: &str) -> Option<String> {
         "parent_user_id" => text.t("field-parent"),
         "sort" => text.t("field-sort"),
         "action" => text.t("audit-column-change"),
+        "factors" => text.t("factors-title"),
         "file" => text.t("field-file"),
         "search" | "order" => text.t("users-search-button"),
         "cursor" => text.t("field-cursor"),

@@ -34,6 +34,7 @@ fn translated(reason: &str, text: &Translator) -> Option<String> {
         "starts or ends with a space" => text.t("invalid-space"),
         "is too common, and so is easy to guess" => text.t("invalid-common-password"),
         "is blocked" => text.t("invalid-blocked"),
+        "has a second factor, which a link would bypass" => text.t("invalid-has-factor"),
         "is already that of another key" => text.t("invalid-key-taken"),
         "is no key" | "is not known" => text.t("invalid-unknown"),
         "is not one that this list gave out" => text.t("invalid-cursor"),

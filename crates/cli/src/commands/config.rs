@@ -68,7 +68,9 @@ fn summary(settings: &Settings) -> Result<Vec<(&'static str, String)>> {
         .enabled
         .then(|| format!("{}{}", settings.console_origin(), userme_console::ROOT));
     rows.push(("console", console.unwrap_or("off".into())));
-    rows.push(("also on", listed(settings.switched_on())));
+    let mut also_on = settings.switched_on();
+    also_on.extend(settings.mfa.enabled.then_some("mfa"));
+    rows.push(("also on", listed(also_on)));
     for issuer in &settings.issuers {
         let found_by = issuer
             .provider

@@ -29,6 +29,7 @@ oauth.redirect_urls = ["https://app.example/login"]
 providers = [{ id = "github", kind = "github", client_id = "app", client_secret = "unused", url = "http://127.0.0.1:1", api_url = "http://127.0.0.1:1" }]
 builtin_issuer.issuer = "http://127.0.0.1:1"
 pages.enabled = true
+mfa.enabled = true
 clients = [{ id = "wiki", secret = "$(openssl rand -hex 32)", redirect_urls = ["http://127.0.0.1:1/callback"] }]
 protected_apps = [{ url = "http://127.0.0.1:1" }]
 ticket_keys = [{ id = "key", file = "ticket.pem" }]

@@ -1,4 +1,4 @@
-# userme on PostgreSQL. docs/deployment.md shows how to make the two secrets.
+# userme on PostgreSQL. docs/getting-started.md shows how to make the two secrets.
 services:
   userme:
     build: .

@@ -203,7 +203,8 @@ test('an administrator does their work, and a back end hears of it', async (t) =
   assert.deepEqual([hers[0], hers[2], hers.at(-1)], ['user.created ', 'user.updated status', 'user.deleted ']);
 
   await follow('Audit');
-  assert.equal(await page.locator('tbody td').nth(3).innerText(), `${markup}\nAdministrator`);
+  // The newest entry is the export that this test made by a command.
+  assert.equal(await page.locator('tbody tr').nth(1).locator('td').nth(3).innerText(), `${markup}\nAdministrator`);
   await press('Sign out');
   await page.goto(`${base}/console/users`);
   await says('Sign in to the console');

@@ -43,10 +43,17 @@ def sign_in(database: Database, server: Server) -> dict[str, str]:
         return {"cookie": connection.getresponse().getheader("set-cookie", "").split(";")[0]}
 
 
-def page_times(database: Database) -> tuple[float, float]:
-    """Milliseconds for the overview, and for the slowest search."""
-    overview, *searches = median_times(database, ["/console", *(f"/console/users?{search}" for search in SEARCHES)])
-    return overview, max(searches)
+def page_times(database: Database) -> dict[str, float]:
+    """Milliseconds for each kind of page."""
+    queries = [f"q={quote('иван')}", "order=-last_login", *SEARCHES]
+    paths = ["/console", *(f"/console/users?{query}" for query in queries)]
+    overview, cyrillic, by_sign_in, *searches = median_times(database, paths)
+    return {
+        "overview": overview,
+        "slowest search in Latin, Chinese or digits": max(searches),
+        "search in Cyrillic": cyrillic,
+        "list by last sign-in": by_sign_in,
+    }
 
 
 def median_times(database: Database, paths: list[str]) -> list[float]:

@@ -141,9 +141,9 @@ class Benchmark:
         run([USERME, "keys", "rotate"], database.env)
         database.sql(f"UPDATE users SET internal_user_type = 'administrator' WHERE sub = '{sub_of(0)}'")
         admin = run([USERME, "token", "issue", sub_of(0), "--scope", "userme:admin"], database.env)
-        for what, millis in zip(["overview", "slowest search"], page_times(database), strict=True):
+        for what, millis in page_times(database).items():
             self.figures[f"The console's {what}, with {MANY:,} users"][database.engine] = f"{millis:.0f} ms"
-            self.hold(f"{database.engine}: the console's {what}, ms", millis, 500, True)
+            self.hold(f"{database.engine}: the console's {what}, ms", millis, 200 if "search" in what else 500, True)
         rotation = Rotation(database.serve(self.outside), Requests(self.work / "large"))
         for order in ["sub", "sort"]:
             ratio = last_page_ratio(rotation.server, admin, order)

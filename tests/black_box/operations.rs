@@ -98,6 +98,7 @@ fn the_demo_prints_a_request_that_works() {
     let told = printed.find(|line| line.starts_with("The code for")).unwrap();
     guess["verification_code"] = told.rsplit(' ').next().into();
     let proof = demo.send("POST", "/auth/v1/verification/verify", guess).ok();
+    assert!(!demo.log().contains("ERROR"), "{}", demo.log());
     let session = demo.send("POST", "/auth/v1/signup", proof).ok();
     assert_eq!(demo.within(&session).get("/auth/v1/user/me").ok()["email"], "you@app.example");
 }

@@ -25,7 +25,8 @@ pub struct RelyingParty {
 impl RelyingParty {
     /// It serves those of `origins` that are under the domain `id`. `None` if none is.
     pub fn new(id: &str, name: &str, origins: &[Url]) -> Option<Self> {
-        let mut origins = origins.iter().filter(|origin| WebauthnBuilder::new(id, origin).is_ok());
+        // The library would refuse the others too, but it logs an error for each.
+        let mut origins = origins.iter().filter(|origin| is_under(origin, id));
         let first = WebauthnBuilder::new(id, origins.next()?).ok()?.rp_name(name);
         let webauthn = origins.fold(first, WebauthnBuilder::append_allowed_origin).build().ok()?;
         Some(Self { id: id.to_owned(), webauthn })
@@ -104,6 +105,11 @@ impl WebAuthn for RelyingParty {
     }
 }
 
+fn is_under(origin: &Url, domain: &str) -> bool {
+    let subdomain = origin.domain().and_then(|host| host.strip_suffix(domain));
+    subdomain.is_some_and(|labels| labels.is_empty() || labels.ends_with('.'))
+}
+
 fn descriptors(passkeys: &[Passkey]) -> Value {
     let descriptor = |passkey: &Passkey| json!({"type": "public-key", "id": passkey.credential_id});
     passkeys.iter().map(descriptor).collect()
@@ -120,4 +126,24 @@ fn write(value: &impl Serialize) -> Result<String, PasskeyError> {
 
 fn failed(cause: impl Display) -> PasskeyError {
     PasskeyError(cause.to_string())
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn an_origin_is_served_exactly_when_the_library_accepts_it() {
+        for (origin, served) in [
+            ("https://example.com", true),
+            ("https://id.example.com:8443", true),
+            ("https://myexample.com", false),
+            ("https://example.com.other.example", false),
+            ("http://127.0.0.1:8080", false),
+        ] {
+            let origin = origin.parse().unwrap();
+            assert_eq!(is_under(&origin, "example.com"), served, "{origin}");
+            assert_eq!(WebauthnBuilder::new("example.com", &origin).is_ok(), served, "{origin}");
+        }
+    }
 }

@@ -59,8 +59,8 @@ fn secret_digest(secret: &str) -> String {
 }
 
 /// An empty list of groups lets everyone in.
-pub(crate) fn is_member(profile: &Profile, groups: &[String]) -> bool {
-    groups.is_empty() || groups.iter().any(|group| profile.is_in_group(group))
+pub(crate) fn is_member(groups: &[String], is_in_group: impl Fn(&str) -> bool) -> bool {
+    groups.is_empty() || groups.iter().any(|group| is_in_group(group))
 }
 
 /// The applications that tokens may be meant for. The environment id is always one.
@@ -132,6 +132,7 @@ impl Clients {
 
     /// Whether the client's groups let this user in.
     pub(crate) fn admits(&self, id: &str, profile: &Profile) -> bool {
-        self.get(id).is_none_or(|client| is_member(profile, &client.groups))
+        self.get(id)
+            .is_none_or(|client| is_member(&client.groups, |group| profile.is_in_group(group)))
     }
 }

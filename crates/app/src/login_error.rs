@@ -34,6 +34,11 @@ impl From<VerifyError> for LoginError {
 }
 
 impl LoginError {
+    /// Whether the check could not be made, which says nothing about the token.
+    pub(crate) fn is_outage(&self) -> bool {
+        matches!(self, Self::KeysUnavailable(_) | Self::Store(_))
+    }
+
     /// The step that failed, unless the fault is in the request and not the token.
     pub fn check(&self) -> Option<Check> {
         match self {

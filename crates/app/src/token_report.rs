@@ -94,9 +94,7 @@ impl ExplainToken {
             {
                 Verdict::AcceptedAsNew
             }
-            Err(error @ (LoginError::KeysUnavailable(_) | LoginError::Store(_))) => {
-                Verdict::Unknown(error)
-            }
+            Err(error) if error.is_outage() => Verdict::Unknown(error),
             Err(error) => Verdict::Refused(error),
         };
         Ok((steps.into(), verdict))

@@ -3,9 +3,7 @@
 use userme_domain::{Sub, Timestamp};
 
 use super::{app_tokens::AppTokens, error::OidcError};
-use crate::{
-    DEFAULT_SCOPE, LoginCheck, LoginError, UnknownClient, account::AccountError, session::Refresh,
-};
+use crate::{DEFAULT_SCOPE, LoginCheck, UnknownClient, account::AccountError, session::Refresh};
 
 /// What a token that works now stands for.
 #[derive(Debug, PartialEq, Eq)]
@@ -66,9 +64,7 @@ impl<'a> Introspect<'a> {
     async fn access_token(&self, token: &str) -> Result<Option<ActiveToken>, OidcError> {
         let caller = match self.login.run(token, None).await {
             Ok(caller) => caller,
-            Err(outage @ (LoginError::KeysUnavailable(_) | LoginError::Store(_))) => {
-                return Err(AccountError::from(outage).into());
-            }
+            Err(error) if error.is_outage() => return Err(AccountError::from(error).into()),
             Err(_) => return Ok(None),
         };
         let client_id = caller.client(self.login.clients());

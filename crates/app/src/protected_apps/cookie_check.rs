@@ -3,7 +3,7 @@ use std::sync::Arc;
 use userme_ports::{CachedProfile, Render};
 
 use super::app::{COOKIE_SCOPE, ProtectedApp};
-use crate::{Admit, Clients, LoginCheck, LoginError};
+use crate::{Admit, Clients, LoginCheck, LoginError, clients::is_member};
 
 #[derive(Debug, PartialEq, Eq)]
 #[non_exhaustive]
@@ -39,17 +39,13 @@ impl CookieCheck {
             self.login.token_and_profile(Admit::FullUsers, cookie, Some(app.origin()), render);
         let (token, profile) = match checked.await {
             Ok(passed) => passed,
-            Err(outage @ (LoginError::KeysUnavailable(_) | LoginError::Store(_))) => {
-                return Err(outage);
-            }
+            Err(error) if error.is_outage() => return Err(error),
             Err(_) => return Ok(Verdict::SignIn),
         };
         // An outside issuer may name the app as its audience too, but has no session here.
         Ok(if token.session.is_none() || !token.has_scope(COOKIE_SCOPE) {
             Verdict::SignIn
-        } else if app.groups.is_empty()
-            || app.groups.iter().any(|group| profile.principal.is_in_group(group))
-        {
+        } else if is_member(&app.groups, |group| profile.principal.is_in_group(group)) {
             Verdict::Admit(profile)
         } else {
             Verdict::NotAMember

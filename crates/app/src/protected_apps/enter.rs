@@ -92,7 +92,7 @@ impl EnterApp {
         origin: &Origin,
     ) -> Result<Entry, AuthError> {
         let user = &session.caller.user;
-        if !is_member(&user.profile, &app.groups) {
+        if !is_member(&app.groups, |group| user.profile.is_in_group(group)) {
             return Ok(Entry::NotAMember);
         }
         self.single_sign_on.enter(session, app.origin(), Target::ProtectedApp, origin).await?;

@@ -120,7 +120,7 @@ impl Envelope {
             _ => return self.through_router(exchange, request, routes),
         };
         let reply =
-            async move { forward_cookie::answer(by_cookie, request.head(), &services).await };
+            forward_cookie::answer(forward_cookie::Question::new(by_cookie, head), services);
         self.in_time(exchange, reply, reply_of)
     }
 

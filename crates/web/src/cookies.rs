@@ -11,23 +11,40 @@ use percent_encoding::percent_decode_str;
 
 /// The value of the first cookie with exactly this name.
 pub fn read_cookie(request: &HttpRequest, name: &str) -> Option<String> {
-    find_cookie(request.headers(), name)
+    SentCookies::from(request.headers()).get(name).map(Cow::into_owned)
 }
 
-/// As [`read_cookie`], for a request that no router has seen.
-pub fn find_cookie(headers: &HeaderMap, name: &str) -> Option<String> {
-    // `HttpRequest::cookie_0_18` finds nothing if another app on the domain has set a cookie that
-    // is not UTF-8. It also decodes names, which would let a subdomain forge a `__Host-` cookie.
-    headers.get_all(header::COOKIE).find_map(|header| {
-        // Forward auth runs this on every request, and the two lossy decoders go byte by byte.
-        let bytes = header.as_bytes();
-        let text = str::from_utf8(bytes).map_or_else(|_| String::from_utf8_lossy(bytes), Cow::from);
-        let cookie = Cookie::split_parse(&*text).flatten().find(|cookie| cookie.name() == name)?;
-        Some(match cookie.value() {
-            plain if !plain.contains('%') => plain.to_owned(),
-            encoded => percent_decode_str(encoded).decode_utf8_lossy().into_owned(),
+/// A copy of a request's cookies.
+///
+/// `HttpRequest::cookie_0_18` finds nothing if another app on the domain has set a cookie that is
+/// not UTF-8. It also decodes names, which would let a subdomain forge a `__Host-` cookie.
+pub struct SentCookies(String);
+
+impl From<&HeaderMap> for SentCookies {
+    fn from(headers: &HeaderMap) -> Self {
+        let mut all = String::new();
+        for bytes in headers.get_all(header::COOKIE).map(HeaderValue::as_bytes) {
+            all.push_str(if all.is_empty() { "" } else { ";" });
+            // Forward auth runs this on every request, and the lossy decoder goes byte by byte.
+            match str::from_utf8(bytes) {
+                Ok(text) => all.push_str(text),
+                Err(_) => all.push_str(&String::from_utf8_lossy(bytes)),
+            }
+        }
+        Self(all)
+    }
+}
+
+impl SentCookies {
+    /// The value of the first cookie with exactly this name.
+    pub fn get(&self, name: &str) -> Option<Cow<'_, str>> {
+        let cookie =
+            Cookie::split_parse(&*self.0).flatten().find(|cookie| cookie.name() == name)?;
+        Some(match cookie.value_raw()? {
+            plain if !plain.contains('%') => plain.into(),
+            encoded => percent_decode_str(encoded).decode_utf8_lossy(),
         })
-    })
+    }
 }
 
 /// Sets `HttpOnly`, `SameSite=Lax` cookies for the pages under one path.
@@ -99,6 +116,19 @@ mod tests {
     fn a_cookie_is_found_by_its_exact_name_among_malformed_ones() {
         assert_eq!(read(b"gbk=\xd6\xd0; flag; ids=1; id=2; id=3", "id").unwrap(), "2");
         assert_eq!(read(b"%5F%5FHost-id=1", "__Host-id"), None);
+    }
+
+    #[test]
+    fn cookies_may_come_in_several_headers() {
+        let request =
+            ["a=1", "", "b=2; a=3"].iter().fold(TestRequest::default(), |request, text| {
+                request.append_header((header::COOKIE, *text))
+            });
+        let cookies = SentCookies::from(request.to_http_request().headers());
+        assert_eq!(
+            (cookies.get("a").unwrap(), cookies.get("b").unwrap()),
+            ("1".into(), "2".into())
+        );
     }
 
     #[test]

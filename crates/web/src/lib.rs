@@ -13,7 +13,7 @@ mod response;
 mod second_factors;
 mod translations;
 
-pub use cookies::{Cookies, find_cookie, read_cookie};
+pub use cookies::{Cookies, SentCookies, read_cookie};
 pub use csrf::{CsrfError, CsrfToken, check_origin};
 pub use fluent_bundle::FluentValue;
 pub use form::{Form, FormError, MAX_FORM_BYTES};

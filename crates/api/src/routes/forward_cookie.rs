@@ -4,11 +4,13 @@
 //! The app is named by the route that the operator has configured, and never by a header that a
 //! visitor could choose. The visitor's path decides nothing but where they come back to.
 
+use std::borrow::Cow;
+
 use actix_web::{HttpRequest, HttpResponse, dev::RequestHead, http::header, web::Data};
 use percent_encoding::{CONTROLS, percent_decode_str, percent_encode};
 use userme_app::protected_apps::{EnterApp, ProtectedApp, Verdict};
 use userme_domain::{excerpt, random_text};
-use userme_web::{Cookies, Form, find_cookie, redirect};
+use userme_web::{Cookies, Form, SentCookies, redirect};
 
 use super::{Reply, forward::let_through, no_such_route};
 use crate::{
@@ -39,7 +41,7 @@ const STATE_COOKIE: &str = "userme_state";
     ),
 )]
 pub(crate) async fn check(request: HttpRequest, services: Data<Services>) -> Reply {
-    answer(Route::Check, request.head(), &services).await
+    answer(Question::new(Route::Check, request.head()), services).await
 }
 
 /// The same, for nginx's auth_request
@@ -51,7 +53,7 @@ pub(crate) async fn check(request: HttpRequest, services: Data<Services>) -> Rep
     responses((status = 200, description = "Let the request through, with the headers of `/auth/v1/forward`", body = Empty)),
 )]
 pub(crate) async fn status(request: HttpRequest, services: Data<Services>) -> Reply {
-    answer(Route::Status, request.head(), &services).await
+    answer(Question::new(Route::Status, request.head()), services).await
 }
 
 /// The same, for a proxy that appends the visitor's path
@@ -63,7 +65,7 @@ pub(crate) async fn status(request: HttpRequest, services: Data<Services>) -> Re
     responses((status = 200, description = "Let the request through, with the headers of `/auth/v1/forward`", body = Empty)),
 )]
 pub(crate) async fn check_any_path(request: HttpRequest, services: Data<Services>) -> Reply {
-    answer(Route::AnyPath, request.head(), &services).await
+    answer(Question::new(Route::AnyPath, request.head()), services).await
 }
 
 #[derive(Clone, Copy)]
@@ -73,26 +75,58 @@ pub(crate) enum Route {
     AnyPath,
 }
 
+/// What a proxy asks. It does not keep the request, whose buffers can then serve the next one.
+pub(crate) struct Question {
+    route: Route,
+    host: String,
+    /// The visitor's path and query.
+    target: String,
+    cookies: SentCookies,
+    is_navigation: bool,
+}
+
+impl Question {
+    pub(crate) fn new(route: Route, request: &RequestHead) -> Self {
+        // Each of these routes has it after its third segment.
+        let host = request.uri.path().split(['/']).nth(4).unwrap_or_default();
+        Self {
+            route,
+            host: percent_decode_str(host).decode_utf8_lossy().into_owned(),
+            target: match route {
+                Route::Check | Route::Status => forwarded_uri(request),
+                Route::AnyPath => appended_uri(request),
+            },
+            cookies: request.headers().into(),
+            is_navigation: is_navigation(request),
+        }
+    }
+}
+
 /// It needs nothing of the router, so that a GET can be answered ahead of it.
-pub(crate) async fn answer(route: Route, request: &RequestHead, services: &Services) -> Reply {
-    let target = match route {
-        Route::Check | Route::Status => forwarded_uri(request),
-        Route::AnyPath => appended_uri(request),
-    };
-    let proxied = ProxiedRequest::new(request, services, target)?;
-    match (route, proxied.callback()) {
+pub(crate) async fn answer(question: Question, services: Data<Services>) -> Reply {
+    let proxied = ProxiedRequest::new(&question, &services)?;
+    match (question.route, proxied.callback()) {
         (Route::Status, Some(_)) => plain_answer(Verdict::SignIn),
         (Route::Status, None) => plain_answer(proxied.verdict().await?),
         // Boxed, so that the rare path does not enlarge every request's future.
         (_, Some(query)) => Box::pin(proxied.finish_sign_in(&query)).await,
         (_, None) => match proxied.verdict().await? {
             // The pages also tell a user who is no member so.
-            Verdict::SignIn | Verdict::NotAMember if proxied.is_navigation() => {
+            Verdict::SignIn | Verdict::NotAMember if question.is_navigation => {
                 Ok(proxied.begin_sign_in())
             }
             verdict => plain_answer(verdict),
         },
     }
+}
+
+/// A redirected script would only see a CORS error.
+fn is_navigation(request: &RequestHead) -> bool {
+    let headers = request.headers();
+    let mut accepted = headers.get_all(header::ACCEPT).filter_map(|value| value.to_str().ok());
+    accepted.any(|types| types.contains("text/html"))
+        && headers.get("sec-fetch-mode").is_none_or(|mode| mode == "navigate")
+        && !headers.contains_key("x-requested-with")
 }
 
 fn forwarded_uri(request: &RequestHead) -> String {
@@ -121,28 +155,20 @@ fn plain_answer(verdict: Verdict) -> Reply {
 
 /// A visitor's request to a protected app.
 struct ProxiedRequest<'a> {
-    request: &'a RequestHead,
+    question: &'a Question,
     services: &'a ProtectedApps,
     app: &'a ProtectedApp,
-    /// The visitor's path and query.
-    target: String,
 }
 
 impl<'a> ProxiedRequest<'a> {
-    fn new(
-        request: &'a RequestHead,
-        services: &'a Services,
-        target: String,
-    ) -> Result<Self, ApiError> {
+    fn new(question: &'a Question, services: &'a Services) -> Result<Self, ApiError> {
         let services = services.protected_apps.as_ref().ok_or_else(no_such_route)?;
-        // Each of these routes has it after its third segment.
-        let host = request.uri.path().split('/').nth(4).unwrap_or_default();
-        let host = &*percent_decode_str(host).decode_utf8_lossy();
+        let host = &question.host;
         let app = services.enter.app(host).ok_or_else(|| {
             Kind::NOT_FOUND
                 .because(format!("no url in protected_apps has the host {}", excerpt(host)))
         })?;
-        Ok(Self { request, services, app, target })
+        Ok(Self { question, services, app })
     }
 
     async fn verdict(&self) -> Result<Verdict, ApiError> {
@@ -150,19 +176,11 @@ impl<'a> ProxiedRequest<'a> {
         Ok(self.services.check.run(self.app, cookie.as_deref(), render_profile).await?)
     }
 
-    /// A redirected script would only see a CORS error.
-    fn is_navigation(&self) -> bool {
-        let headers = self.request.headers();
-        let mut accepted = headers.get_all(header::ACCEPT).filter_map(|value| value.to_str().ok());
-        accepted.any(|types| types.contains("text/html"))
-            && headers.get("sec-fetch-mode").is_none_or(|mode| mode == "navigate")
-            && !headers.contains_key("x-requested-with")
-    }
-
     fn begin_sign_in(&self) -> HttpResponse {
         let existing = self.cookie(STATE_COOKIE);
-        let state_cookie = existing.clone().unwrap_or_else(random_text::<32>);
-        let mut response = self.redirect_to_pages(&EnterApp::state(&state_cookie), &self.target);
+        let state_cookie = existing.clone().unwrap_or_else(|| random_text::<32>().into());
+        let mut response =
+            self.redirect_to_pages(&EnterApp::state(&state_cookie), &self.question.target);
         if existing.is_none() {
             self.set_cookie(&mut response, STATE_COOKIE, &state_cookie);
         }
@@ -171,7 +189,7 @@ impl<'a> ProxiedRequest<'a> {
 
     /// The query, if the visitor has come back from the pages.
     fn callback(&self) -> Option<Form> {
-        let query = self.target.strip_prefix(ProtectedApp::CALLBACK)?.strip_prefix('?')?;
+        let query = self.question.target.strip_prefix(ProtectedApp::CALLBACK)?.strip_prefix('?')?;
         Some(Form::parse(query.as_bytes()))
     }
 
@@ -199,9 +217,8 @@ impl<'a> ProxiedRequest<'a> {
         redirect(&format!("{}/account/enter?{query}", self.services.pages_origin))
     }
 
-    fn cookie(&self, name: &str) -> Option<String> {
-        find_cookie(self.request.headers(), &self.cookie_name(name))
-            .filter(|value| !value.is_empty())
+    fn cookie(&self, name: &str) -> Option<Cow<'_, str>> {
+        self.question.cookies.get(&self.cookie_name(name)).filter(|value| !value.is_empty())
     }
 
     fn set_cookie(&self, response: &mut HttpResponse, name: &str, value: &str) {
@@ -212,8 +229,8 @@ impl<'a> ProxiedRequest<'a> {
     fn cookie_name(&self, name: &str) -> String {
         let prefix = if self.app.origin().starts_with("https:") { "__Host-" } else { "" };
         match self.app.host().rsplit_once(':').filter(|(_, port)| !port.ends_with(']')) {
-            Some((_, port)) => format!("{prefix}{name}_{port}"),
-            None => format!("{prefix}{name}"),
+            Some((_, port)) => [prefix, name, "_", port].concat(),
+            None => [prefix, name].concat(),
         }
     }
 }

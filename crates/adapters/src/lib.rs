@@ -8,6 +8,7 @@ mod gauges;
 mod http;
 mod json_repair;
 mod kinds;
+mod low_priority;
 pub mod mfa;
 mod passwords;
 pub mod providers;

@@ -11,6 +11,8 @@ use userme_domain::{Password, PasswordHash};
 use userme_hashes::Scheme;
 use userme_ports::{PasswordHasher, StoreError};
 
+use crate::low_priority::at_low_priority;
+
 const MAX_WAIT: Duration = Duration::from_millis(1500);
 /// Every failure takes this long, since an imported hash costs more or less than our own.
 const FAILURE_TIME: Duration = Duration::from_millis(350);
@@ -39,9 +41,9 @@ impl Argon2Hasher {
             .ok_or_else(busy)?;
         let began = Instant::now();
         // The thread holds the slot, so a caller who gives up does not free it early.
-        let (value, _) =
-            tokio::task::spawn_blocking(move || (work(), slot)).await.map_err(failed)?;
-        Ok((value, began))
+        let work = move || (at_low_priority(work), slot);
+        let (value, _) = tokio::task::spawn_blocking(work).await.map_err(failed)?;
+        Ok((value.map_err(failed)?, began))
     }
 }
 

@@ -11,6 +11,7 @@ mod metrics;
 mod openapi;
 mod origin;
 mod own_routes;
+mod path_pattern;
 mod paths;
 mod routes;
 mod server;

@@ -1,13 +1,12 @@
 use std::{borrow::Cow, sync::OnceLock, time::Duration};
 
-use actix_web::dev::ResourceDef;
 use prometheus_client::{
     encoding::{EncodeLabelSet, text::encode},
     metrics::{counter::Counter, family::Family, histogram::Histogram},
     registry::{Registry, Unit},
 };
 
-use crate::paths::ME;
+use crate::{path_pattern::PathPattern, paths::ME};
 
 pub(crate) const OK: &str = "ok";
 /// The route of a path that is none of ours.
@@ -30,17 +29,14 @@ pub(crate) struct Metrics {
 
 struct Route {
     pattern: &'static str,
-    /// What comes before the pattern's first variable. It rules most paths out without a regex.
-    prefix: &'static str,
-    resource: ResourceDef,
+    matcher: PathPattern,
     /// Its members of the two families for a request that went well, which saves hashing their labels.
     answered: OnceLock<(Counter, Histogram)>,
 }
 
 impl Route {
     fn new(pattern: &'static str) -> Self {
-        let prefix = pattern.split('{').next().unwrap_or_default();
-        Self { pattern, prefix, resource: ResourceDef::new(pattern), answered: OnceLock::new() }
+        Self { pattern, matcher: PathPattern::new(pattern), answered: OnceLock::new() }
     }
 }
 
@@ -77,7 +73,7 @@ impl Metrics {
     pub(crate) fn route_of(&self, path: &str) -> &'static str {
         self.routes
             .iter()
-            .find(|route| path.starts_with(route.prefix) && route.resource.is_match(path))
+            .find(|route| route.matcher.matches(path))
             .map_or(OTHER, |route| route.pattern)
     }
 

@@ -65,8 +65,7 @@ impl quick_cache::Weighter<CacheKey, Entry> for Bytes {
                 weight::profile(profile) + identities.as_deref().map_or(0, weight::keys)
             }
         };
-        let sub = if key.sub.is_heap_allocated() { weight::block(key.sub.len()) } else { 0 };
-        (weight::entry::<CacheKey, Entry>() + sub + value) as u64
+        (weight::entry::<CacheKey, Entry>() + weight::compact(&key.sub) + value) as u64
     }
 }
 

@@ -1,105 +1,153 @@
-//! A verified token in a third of the memory, with its texts in one piece.
+//! A verified token in little memory. What it has in common with other tokens is stored once.
 
-use std::sync::Arc;
+use std::{collections::VecDeque, mem::take, sync::Arc};
 
+use compact_str::CompactString;
+use parking_lot::Mutex;
 use quick_cache::Weighter;
-use userme_domain::{ProfileClaims, Sub, Timestamp, TrustedIssuer, UserKey, VerifiedToken};
+use userme_domain::{ProfileClaims, Sub, Timestamp, UserKey, VerifiedToken};
 
 use super::weight::{self, Bytes};
 
-const SEPARATOR: char = '\0';
+/// Well above the usual number of issuers, times their clients and scopes.
+const MAX_TEMPLATES: usize = 256;
 
 #[derive(Clone)]
 pub(super) struct PackedToken {
-    issuer: Arc<TrustedIssuer>,
-    /// The subject, its provider, the session, the scope and each audience.
-    texts: Arc<str>,
+    /// The token with the fields below left blank.
+    template: Arc<VerifiedToken>,
+    /// Whether the template counts toward this entry's weight.
+    made_template: bool,
+    subject: CompactString,
+    session: Option<CompactString>,
     claims: Option<Arc<ProfileClaims>>,
-    key_set: u64,
     pub(super) expires_at: Timestamp,
     issued_at: Option<Timestamp>,
     not_before: Option<Timestamp>,
-    anonymous: bool,
-    service: bool,
+}
+
+/// Remembers the latest templates, so that tokens can share them.
+#[derive(Default)]
+pub(super) struct Packer {
+    templates: Mutex<VecDeque<Arc<VerifiedToken>>>,
+}
+
+impl Packer {
+    pub(super) fn pack(&self, token: &VerifiedToken) -> PackedToken {
+        let mut blank = token.clone();
+        let subject = replace_subject(&mut blank.user, String::new());
+        let session = blank.session.take();
+        let claims = blank.claims.take().map(Arc::from);
+        let expires_at = take(&mut blank.expires_at);
+        let (issued_at, not_before) = (blank.issued_at.take(), blank.not_before.take());
+        let (template, made_template) = self.share(blank);
+        PackedToken {
+            template,
+            made_template,
+            subject: subject.as_str().into(),
+            session: session.as_deref().map(Into::into),
+            claims,
+            expires_at,
+            issued_at,
+            not_before,
+        }
+    }
+
+    /// Also says whether the template is new.
+    fn share(&self, blank: VerifiedToken) -> (Arc<VerifiedToken>, bool) {
+        let mut templates = self.templates.lock();
+        // A verifier tells its issuers apart by their addresses.
+        let is_same = |known: &&Arc<VerifiedToken>| {
+            Arc::ptr_eq(&known.issuer, &blank.issuer) && ***known == blank
+        };
+        if let Some(known) = templates.iter().find(is_same) {
+            return (known.clone(), false);
+        }
+        let template = Arc::new(blank);
+        templates.truncate(MAX_TEMPLATES - 1);
+        templates.push_front(template.clone());
+        (template, true)
+    }
 }
 
 impl PackedToken {
-    /// `None` if it would not come back the same, as when one of its texts holds the separator.
-    pub(super) fn new(token: &VerifiedToken) -> Option<Self> {
-        let (subject, provider) = match &token.user {
-            UserKey::Sub(sub) => (sub.as_str(), ""),
-            UserKey::Provider { id, provider_user_id } => (provider_user_id.as_str(), id.as_str()),
-        };
-        let mut texts =
-            vec![subject, provider, token.session.as_deref().unwrap_or_default(), &token.scope];
-        texts.extend(token.audiences.iter().map(String::as_str));
-        let packed = Self {
-            issuer: token.issuer.clone(),
-            texts: texts.join(&SEPARATOR.to_string()).into(),
-            claims: token.claims.clone().map(Arc::from),
-            key_set: token.key_set,
-            expires_at: token.expires_at,
-            issued_at: token.issued_at,
-            not_before: token.not_before,
-            anonymous: token.anonymous,
-            service: token.service,
-        };
-        (packed.clone().unpack() == *token).then_some(packed)
-    }
-
     pub(super) fn unpack(self) -> VerifiedToken {
-        let mut texts = self.texts.split([SEPARATOR]).map(str::to_owned);
-        let [subject, provider, session, scope] =
-            std::array::from_fn(|_| texts.next().unwrap_or_default());
-        let user = match provider.is_empty() {
-            true => UserKey::Sub(Sub::from_stored(subject)),
-            false => UserKey::Provider { id: provider, provider_user_id: subject },
-        };
-        let mut token = VerifiedToken::new(self.issuer, user, texts.collect(), self.expires_at);
-        token.session = Some(session).filter(|id| !id.is_empty());
-        token.scope = scope;
+        let mut token = Arc::unwrap_or_clone(self.template);
+        replace_subject(&mut token.user, self.subject.into());
+        token.session = self.session.map(Into::into);
         token.claims = self.claims.map(|claims| Box::new(Arc::unwrap_or_clone(claims)));
-        token.key_set = self.key_set;
+        token.expires_at = self.expires_at;
         token.issued_at = self.issued_at;
         token.not_before = self.not_before;
-        token.anonymous = self.anonymous;
-        token.service = self.service;
         token
+    }
+}
+
+fn replace_subject(user: &mut UserKey, subject: String) -> String {
+    match user {
+        UserKey::Sub(sub) => std::mem::replace(sub, Sub::from_stored(subject)).as_str().to_owned(),
+        UserKey::Provider { provider_user_id, .. } => std::mem::replace(provider_user_id, subject),
     }
 }
 
 impl<K> Weighter<K, PackedToken> for Bytes {
     fn weight(&self, _: &K, token: &PackedToken) -> u64 {
+        let texts: usize = token.session.iter().chain([&token.subject]).map(weight::compact).sum();
         let claims = token.claims.as_deref().map_or(0, weight::claims);
-        (weight::entry::<K, PackedToken>() + weight::shared(token.texts.len()) + claims) as u64
+        let template = if token.made_template { weight::token(&token.template) } else { 0 };
+        (weight::entry::<K, PackedToken>() + texts + claims + template) as u64
     }
 }
 
 #[cfg(test)]
 mod tests {
     use proptest::{collection::vec, option, prelude::*, test_runner::RngSeed};
-    use userme_ports::contract::samples::time;
+    use userme_domain::TrustedIssuer;
+    use userme_ports::contract::samples::{key, time};
 
     use super::*;
 
-    proptest! {
-        #![proptest_config(ProptestConfig { rng_seed: RngSeed::Fixed(1), ..Default::default() })]
-
-        #[test]
-        fn a_token_comes_back_the_same_unless_it_holds_the_separator(
-            subject in "\\PC{1,9}", provider in option::of("\\PC{1,9}"), session in option::of("\\PC{1,9}"),
-            scope in "[a \\x00]{0,3}", audiences in vec("\\PC{0,9}", 0..3), flags in any::<[bool; 3]>(),
-        ) {
+    prop_compose! {
+        fn token(issuer: Arc<TrustedIssuer>)(
+            subject in "\\PC{1,30}", provider in option::of("[ab]"), session in option::of("\\PC{0,30}"),
+            scope in "[a\\x00]?", audiences in vec("[ab]", 0..2), flags in any::<[bool; 4]>(),
+            times in any::<[u8; 3]>(),
+        ) -> VerifiedToken {
             let user = match provider {
                 Some(id) => UserKey::Provider { id, provider_user_id: subject },
                 None => UserKey::Sub(Sub::from_stored(subject)),
             };
-            let mut token = VerifiedToken::new(Arc::default(), user, audiences, time(3));
-            (token.session, token.scope, token.key_set) = (session, scope, 7);
-            (token.issued_at, token.not_before) = (Some(time(1)), Some(time(2)));
+            let times = times.map(|number| time(number.into()));
+            let mut token = VerifiedToken::new(issuer.clone(), user, audiences, times[0]);
+            (token.session, token.scope, token.key_set) = (session, scope, flags[3].into());
+            (token.issued_at, token.not_before) = (Some(times[1]), Some(times[2]));
             (token.anonymous, token.service, token.claims) = (flags[0], flags[1], flags[2].then(Box::default));
-            let expected = (!token.scope.contains(SEPARATOR)).then(|| token.clone());
-            prop_assert_eq!(PackedToken::new(&token).map(PackedToken::unpack), expected);
+            token
         }
+    }
+
+    proptest! {
+        #![proptest_config(ProptestConfig { rng_seed: RngSeed::Fixed(1), cases: 20, ..Default::default() })]
+
+        #[test]
+        fn every_token_comes_back_the_same(tokens in vec(token(Arc::default()), 200)) {
+            let packer = Packer::default();
+            let packed: Vec<_> = tokens.iter().map(|token| packer.pack(token)).collect();
+            prop_assert_eq!(packed.into_iter().map(PackedToken::unpack).collect::<Vec<_>>(), tokens);
+        }
+    }
+
+    #[test]
+    fn only_tokens_of_one_issuer_and_audience_share_a_template() {
+        let (packer, issuer, namesake) = (Packer::default(), Arc::default(), Arc::default());
+        let is_new = |issuer: &Arc<TrustedIssuer>, sub: &str, audience: &str| {
+            let token =
+                VerifiedToken::new(issuer.clone(), key(sub), vec![audience.into()], time(0));
+            packer.pack(&token).made_template
+        };
+        assert!(is_new(&issuer, "ann", "web") && !is_new(&issuer, "bob", "web"));
+        assert!(is_new(&namesake, "ann", "web"));
+        assert!((0..2 * MAX_TEMPLATES).all(|number| is_new(&issuer, "ann", &number.to_string())));
+        assert_eq!(packer.templates.lock().len(), MAX_TEMPLATES);
     }
 }

@@ -8,7 +8,7 @@ use userme_ports::{TokenVerifier, VerifyError};
 
 use super::{
     hit_counter::{CacheStats, HitCounter},
-    packed_token::PackedToken,
+    packed_token::{PackedToken, Packer},
     weight::{Bytes, bounded, is_full},
 };
 
@@ -16,6 +16,7 @@ use super::{
 pub struct CachedVerifier {
     inner: Arc<dyn TokenVerifier>,
     verified: Cache<[u8; 32], PackedToken, Bytes>,
+    packer: Packer,
     counter: HitCounter,
 }
 
@@ -23,7 +24,8 @@ impl CachedVerifier {
     pub fn new(inner: Arc<dyn TokenVerifier>, max_bytes: u64) -> Self {
         Self {
             inner,
-            verified: bounded(max_bytes, 300),
+            verified: bounded(max_bytes, 240),
+            packer: Packer::default(),
             counter: HitCounter::new("cache.tokens_mib", max_bytes),
         }
     }
@@ -52,9 +54,7 @@ impl TokenVerifier for CachedVerifier {
             return Ok(Arc::new(known));
         }
         let verified = self.inner.verify(token).await?;
-        if let Some(packed) = PackedToken::new(&verified) {
-            self.verified.insert(key, packed);
-        }
+        self.verified.insert(key, self.packer.pack(&verified));
         Ok(verified)
     }
 

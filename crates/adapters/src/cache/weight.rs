@@ -1,7 +1,8 @@
 //! Estimates of the bytes that an entry keeps allocated.
 
+use compact_str::CompactString;
 use quick_cache::{Weighter, sync::Cache};
-use userme_domain::{Meta, ProfileClaims, Provider, Sub, User, UserKey};
+use userme_domain::{Meta, ProfileClaims, Provider, Sub, User, UserKey, VerifiedToken};
 use userme_ports::CachedProfile;
 
 #[derive(Clone)]
@@ -42,6 +43,11 @@ pub(super) fn entry<K, V>() -> usize {
 /// What an `Arc` takes for `size` bytes.
 pub(super) fn shared(size: usize) -> usize {
     block(size + 2 * size_of::<usize>())
+}
+
+/// A short text is stored inline, and takes nothing more.
+pub(super) fn compact(text: &CompactString) -> usize {
+    if text.is_heap_allocated() { block(text.len()) } else { 0 }
 }
 
 fn texts<'a>(texts: impl IntoIterator<Item = &'a String>) -> usize {
@@ -116,6 +122,13 @@ impl Weighter<UserKey, Sub> for Bytes {
     fn weight(&self, alias: &UserKey, sub: &Sub) -> u64 {
         (entry::<UserKey, Sub>() + key(alias) + block(sub.as_str().len())) as u64
     }
+}
+
+pub(super) fn token(token: &VerifiedToken) -> usize {
+    shared(size_of::<VerifiedToken>())
+        + key(&token.user)
+        + list(&token.audiences)
+        + texts(token.audiences.iter().chain([&token.scope]))
 }
 
 pub(super) fn claims(c: &ProfileClaims) -> usize {

@@ -20,7 +20,8 @@ pub struct AuthState {
 #[derive(Debug, Clone, PartialEq, Eq)]
 struct OpenSession {
     id: CompactString,
-    expires_at: Option<Timestamp>,
+    /// In microseconds, as databases keep it, which is smaller than a `Timestamp`.
+    expires_at: i64,
 }
 
 impl From<&User> for AuthState {
@@ -36,7 +37,10 @@ impl From<&User> for AuthState {
             sessions: open
                 .map(|session| OpenSession {
                     id: session.id.as_str().into(),
-                    expires_at: user.session_expiries.of(&session.id),
+                    expires_at: user
+                        .session_expiries
+                        .of(&session.id)
+                        .map_or(i64::MAX, |end| end.timestamp_micros()),
                 })
                 .collect(),
         }
@@ -49,7 +53,7 @@ impl AuthState {
         let is_live = |id: &str| {
             self.sessions
                 .iter()
-                .any(|session| session.id == id && session.expires_at.is_none_or(|end| now < end))
+                .any(|session| session.id == id && now.timestamp_micros() < session.expires_at)
         };
         match (&token.session, self.signed_out_at) {
             (Some(id), _) if !is_live(id) => Err(Refusal::SessionEnded),

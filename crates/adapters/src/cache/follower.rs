@@ -41,8 +41,8 @@ impl CacheKey {
 #[derive(Clone)]
 pub(super) enum Entry {
     User(Arc<User>),
-    /// With the user's provider identities, if it was asked for by one.
-    Profile(Arc<CachedProfile>, Option<Arc<[UserKey]>>),
+    /// With the user's provider identities, if it was asked for by one. A slice would widen every entry.
+    Profile(Arc<CachedProfile>, Option<Arc<Vec<UserKey>>>),
 }
 
 impl Entry {

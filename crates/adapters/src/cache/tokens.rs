@@ -12,10 +12,14 @@ use super::{
     weight::{Bytes, bounded, is_full},
 };
 
+/// Half of a SHA-256. To match a cached token, a forger would still need about 2^128 tries, divided
+/// by the number of tokens.
+type TokenDigest = [u8; 16];
+
 /// Checks each token's signature once. Tokens are kept as digests, and die with their key.
 pub struct CachedVerifier {
     inner: Arc<dyn TokenVerifier>,
-    verified: Cache<[u8; 32], PackedToken, Bytes>,
+    verified: Cache<TokenDigest, PackedToken, Bytes>,
     packer: Packer,
     counter: HitCounter,
 }
@@ -43,7 +47,8 @@ impl CachedVerifier {
 #[async_trait]
 impl TokenVerifier for CachedVerifier {
     async fn verify(&self, token: &str) -> Result<Arc<VerifiedToken>, VerifyError> {
-        let key: [u8; 32] = Sha256::digest(token).into();
+        let whole = Sha256::digest(token);
+        let key: TokenDigest = std::array::from_fn(|place| whole[place]);
         let known = self
             .verified
             .get(&key)

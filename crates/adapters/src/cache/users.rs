@@ -114,7 +114,8 @@ impl ProfileCache for CachedUsers {
         }
         let shape = |user: &Arc<User>| {
             let profile = Arc::new(CachedProfile::new(user, render)?);
-            let identities = is_identity(key).then(|| user.keys().filter(is_identity).collect());
+            let identities =
+                is_identity(key).then(|| Arc::new(user.keys().filter(is_identity).collect()));
             Ok((profile.clone(), Entry::Profile(profile, identities)))
         };
         self.load(key, shape).await

@@ -70,8 +70,8 @@ fn key(key: &UserKey) -> usize {
     }
 }
 
-pub(super) fn keys(keys: &[UserKey]) -> usize {
-    shared(size_of_val(keys)) + keys.iter().map(key).sum::<usize>()
+pub(super) fn keys(keys: &Vec<UserKey>) -> usize {
+    shared(size_of::<Vec<UserKey>>()) + list(keys) + keys.iter().map(key).sum::<usize>()
 }
 
 pub(super) fn profile(profile: &CachedProfile) -> usize {

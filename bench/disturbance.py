@@ -3,14 +3,14 @@
 import json
 import subprocess
 from collections.abc import Callable
-from contextlib import closing
+from contextlib import closing, suppress
 from http.client import HTTPConnection
 from itertools import count
 
 import console
 from accounts import Accounts, per_second
 from directory import USERME, USERS, Database, user
-from load import Requests, Rotation
+from load import Client, Requests, Rotation, Unavailable
 from machine import LOAD_CORE, ROOT, SERVER_CORE, Server, on_core, run
 
 RATE = 5000
@@ -40,6 +40,11 @@ def p99s(database: Database, accounts: Accounts, bare: Server, requests: Request
         if not file.exists():
             file.write_text("".join(json.dumps(user(index)) + "\n" for index in range(first, first + USERS)))
 
+    def try_sign_in(client: Client, caller: int, number: int) -> None:
+        """A flood may be more than the core can hash, and then some of it is refused."""
+        with suppress(Unavailable):
+            accounts.sign_in(client, caller, number)
+
     def export() -> None:
         with closing(HTTPConnection("127.0.0.1", server.port)) as connection:
             connection.request("GET", "/console/export", headers=cookie)
@@ -52,7 +57,7 @@ def p99s(database: Database, accounts: Accounts, bare: Server, requests: Request
         run(on_core(SERVER_CORE, [USERME, "users", "import", files.pop()]), quiet)
 
     disturbances: dict[str, Callable[[], object]] = {
-        "a flood of password sign-ins": lambda: per_second(server, accounts.sign_in, 5),
+        "a flood of password sign-ins": lambda: per_second(server, try_sign_in, 5),
         "a console export": export,
         "an import": import_more,
     }

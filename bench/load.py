@@ -41,6 +41,10 @@ class Sample:
         return sample
 
 
+class Unavailable(SystemExit):
+    """A reply of 503. Unless it is caught, it ends the run like any other failure."""
+
+
 class Client:
     def __init__(self, server: Server) -> None:
         self.connection = HTTPConnection("127.0.0.1", server.port)
@@ -52,7 +56,8 @@ class Client:
         reply = self.connection.getresponse()
         text = reply.read().decode()
         if reply.status != 200:
-            raise SystemExit(f"{method} {path} answered {reply.status}: {text}")
+            failure = Unavailable if reply.status == 503 else SystemExit
+            raise failure(f"{method} {path} answered {reply.status}: {text}")
         return text
 
     def close(self) -> None:

@@ -11,7 +11,7 @@ const NICENESS: i32 = 5;
 pub(crate) fn at_low_priority<T: Send>(work: impl FnOnce() -> T + Send) -> io::Result<T> {
     thread::scope(|scope| {
         let worker = thread::Builder::new().spawn_scoped(scope, || {
-            // Elsewhere this would lower the whole process. If a sandbox refuses, the work still runs.
+            // Only on Linux is niceness per thread. If a sandbox refuses, the work still runs.
             #[cfg(target_os = "linux")]
             let _ = rustix::process::nice(NICENESS);
             work()

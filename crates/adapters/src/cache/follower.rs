@@ -41,7 +41,8 @@ impl CacheKey {
 #[derive(Clone)]
 pub(super) enum Entry {
     User(Arc<User>),
-    /// With the user's provider identities, if it was asked for by one. A slice would widen every entry.
+    /// With the user's provider identities, if it was asked for by one. `Arc<[_]>` would be a
+    /// wide pointer, and enlarge every entry.
     Profile(Arc<CachedProfile>, Option<Arc<Vec<UserKey>>>),
 }
 

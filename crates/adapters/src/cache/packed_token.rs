@@ -1,6 +1,9 @@
 //! A verified token in little memory. What it has in common with other tokens is stored once.
 
-use std::{collections::VecDeque, mem::take, sync::Arc};
+use std::{
+    mem::{replace, take},
+    sync::Arc,
+};
 
 use compact_str::CompactString;
 use parking_lot::Mutex;
@@ -16,8 +19,8 @@ const MAX_TEMPLATES: usize = 256;
 pub(super) struct PackedToken {
     /// The token with the fields below left blank.
     template: Arc<VerifiedToken>,
-    /// Whether the template counts toward this entry's weight.
-    made_template: bool,
+    /// Shared templates are few, so only one that is not counts toward the entry's weight.
+    is_shared: bool,
     subject: CompactString,
     session: Option<CompactString>,
     claims: Option<Arc<ProfileClaims>>,
@@ -26,10 +29,10 @@ pub(super) struct PackedToken {
     not_before: Option<Timestamp>,
 }
 
-/// Remembers the latest templates, so that tokens can share them.
+/// Remembers templates, so that tokens can share them.
 #[derive(Default)]
 pub(super) struct Packer {
-    templates: Mutex<VecDeque<Arc<VerifiedToken>>>,
+    templates: Mutex<Vec<Arc<VerifiedToken>>>,
 }
 
 impl Packer {
@@ -40,10 +43,10 @@ impl Packer {
         let claims = blank.claims.take().map(Arc::from);
         let expires_at = take(&mut blank.expires_at);
         let (issued_at, not_before) = (blank.issued_at.take(), blank.not_before.take());
-        let (template, made_template) = self.share(blank);
+        let (template, is_shared) = self.share(blank);
         PackedToken {
             template,
-            made_template,
+            is_shared,
             subject: subject.as_str().into(),
             session: session.as_deref().map(Into::into),
             claims,
@@ -53,20 +56,20 @@ impl Packer {
         }
     }
 
-    /// Also says whether the template is new.
+    /// Also says whether there was room to share it.
     fn share(&self, blank: VerifiedToken) -> (Arc<VerifiedToken>, bool) {
         let mut templates = self.templates.lock();
-        // A verifier tells its issuers apart by their addresses.
+        // `still_trusts` finds the issuer by pointer, so issuers that are only equal must not share.
         let is_same = |known: &&Arc<VerifiedToken>| {
             Arc::ptr_eq(&known.issuer, &blank.issuer) && ***known == blank
         };
         if let Some(known) = templates.iter().find(is_same) {
-            return (known.clone(), false);
+            return (known.clone(), true);
         }
-        let template = Arc::new(blank);
-        templates.truncate(MAX_TEMPLATES - 1);
-        templates.push_front(template.clone());
-        (template, true)
+        templates.retain(|in_use| Arc::strong_count(in_use) > 1);
+        let (template, has_room) = (Arc::new(blank), templates.len() < MAX_TEMPLATES);
+        templates.extend(has_room.then(|| template.clone()));
+        (template, has_room)
     }
 }
 
@@ -85,8 +88,8 @@ impl PackedToken {
 
 fn replace_subject(user: &mut UserKey, subject: String) -> String {
     match user {
-        UserKey::Sub(sub) => std::mem::replace(sub, Sub::from_stored(subject)).as_str().to_owned(),
-        UserKey::Provider { provider_user_id, .. } => std::mem::replace(provider_user_id, subject),
+        UserKey::Sub(sub) => replace(sub, Sub::from_stored(subject)).as_str().to_owned(),
+        UserKey::Provider { provider_user_id, .. } => replace(provider_user_id, subject),
     }
 }
 
@@ -94,7 +97,7 @@ impl<K> Weighter<K, PackedToken> for Bytes {
     fn weight(&self, _: &K, token: &PackedToken) -> u64 {
         let texts: usize = token.session.iter().chain([&token.subject]).map(weight::compact).sum();
         let claims = token.claims.as_deref().map_or(0, weight::claims);
-        let template = if token.made_template { weight::token(&token.template) } else { 0 };
+        let template = if token.is_shared { 0 } else { weight::token(&token.template) };
         (weight::entry::<K, PackedToken>() + texts + claims + template) as u64
     }
 }
@@ -137,17 +140,28 @@ mod tests {
         }
     }
 
+    fn bare(issuer: &Arc<TrustedIssuer>, sub: &str, audience: &str) -> VerifiedToken {
+        VerifiedToken::new(issuer.clone(), key(sub), vec![audience.into()], time(0))
+    }
+
     #[test]
     fn only_tokens_of_one_issuer_and_audience_share_a_template() {
         let (packer, issuer, namesake) = (Packer::default(), Arc::default(), Arc::default());
-        let is_new = |issuer: &Arc<TrustedIssuer>, sub: &str, audience: &str| {
-            let token =
-                VerifiedToken::new(issuer.clone(), key(sub), vec![audience.into()], time(0));
-            packer.pack(&token).made_template
-        };
-        assert!(is_new(&issuer, "ann", "web") && !is_new(&issuer, "bob", "web"));
-        assert!(is_new(&namesake, "ann", "web"));
-        assert!((0..2 * MAX_TEMPLATES).all(|number| is_new(&issuer, "ann", &number.to_string())));
-        assert_eq!(packer.templates.lock().len(), MAX_TEMPLATES);
+        let first = packer.pack(&bare(&issuer, "ann", "web")).template;
+        let shares = |token| Arc::ptr_eq(&first, &packer.pack(&token).template);
+        assert!(shares(bare(&issuer, "bob", "web")));
+        assert!(!shares(bare(&issuer, "ann", "app")) && !shares(bare(&namesake, "ann", "web")));
+    }
+
+    #[test]
+    fn past_the_limit_a_token_pays_for_its_own_template() {
+        let (packer, issuer) = (Packer::default(), Arc::default());
+        let pack = |number: usize| packer.pack(&bare(&issuer, "ann", &number.to_string()));
+        let weight = |token: &PackedToken| Bytes.weight(&(), token);
+        let held: Vec<_> = (0..MAX_TEMPLATES).map(pack).collect();
+        let usual = weight(&held[0]);
+        assert!(weight(&pack(MAX_TEMPLATES)) > usual);
+        drop(held);
+        assert_eq!(weight(&pack(MAX_TEMPLATES)), usual);
     }
 }

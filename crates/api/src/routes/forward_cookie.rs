@@ -87,7 +87,7 @@ pub(crate) struct Question {
 
 impl Question {
     pub(crate) fn new(route: Route, request: &RequestHead) -> Self {
-        // Each of these routes has it after its third segment.
+        // In each of these routes, the app's host is the fourth segment.
         let host = request.uri.path().split(['/']).nth(4).unwrap_or_default();
         Self {
             route,

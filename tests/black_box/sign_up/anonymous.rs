@@ -8,6 +8,7 @@ on_both_engines!(
     only_a_caller_who_asks_takes_an_anonymous_user_for_a_login,
     signing_up_keeps_the_id_and_the_device_no_longer_opens_it,
     new_ones_are_limited_and_unused_ones_expire,
+    one_whose_first_sign_in_is_under_way_does_not_expire,
 );
 
 const ON: &str = "[anonymous]\nenabled = true\n";
@@ -90,4 +91,17 @@ fn new_ones_are_limited_and_unused_ones_expire(database: Database) {
     });
     assert_eq!(sql.texts("SELECT sub FROM audit_log WHERE actor = 'expiry'"), [idle]);
     assert_eq!(sql.texts("SELECT subject FROM deleted_identities"), [""; 0]);
+}
+
+fn one_whose_first_sign_in_is_under_way_does_not_expire(database: Database) {
+    let rig = Rig::new(database, ON);
+    let [abandoned, new] = ["abandoned", "new"]
+        .map(|device| arrive(&rig.here, device).ok()["sub"].as_str().unwrap().to_owned());
+    let (mut sql, old) = (rig.site.database.connect(), "'2020-01-01T00:00:00.000000Z'");
+    sql.run("UPDATE users SET last_login = NULL; DELETE FROM sessions");
+    sql.run(&format!("UPDATE users SET created_at = {old} WHERE sub = '{abandoned}'"));
+    let _restarted = rig.site.serve();
+    eventually("only the abandoned one goes", 10, || {
+        (sql.texts("SELECT sub FROM users ORDER BY sub") == [&new, "ann", "bob"]).then_some(())
+    });
 }

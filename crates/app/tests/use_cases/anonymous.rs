@@ -1,7 +1,10 @@
+use std::sync::Arc;
+
 use userme_app::{
     AuthError,
-    authn::{AnonymousSignIn, Outcome, Target},
+    authn::{AnonymousSignIn, Dependencies, Outcome, Target},
 };
+use userme_ports::{Decision, MockSignInPolicy};
 
 use crate::rig::{Rig, on_device, refused, signed_in};
 
@@ -41,4 +44,24 @@ async fn the_limit_holds_up_new_users_only_and_for_an_hour() {
     rig.wait(3600);
     signed_in(sign_in(&rig, "c").await);
     assert_eq!(rig.users().len(), 3);
+}
+
+#[tokio::test]
+async fn a_device_whose_user_expires_during_its_sign_in_gets_a_new_one() {
+    let mut rig = Rig::new([]);
+    let old = signed_in(sign_in(&rig, "a").await).profile.sub;
+    let (mut policy, fakes, expiring) = (MockSignInPolicy::new(), rig.fakes.clone(), old.clone());
+    policy.expect_decide().times(2).returning(move |_| {
+        fakes.state().users.retain(|user| user.profile.sub != expiring);
+        Ok(Decision::Allow)
+    });
+    rig.dependencies = Dependencies::with_authenticator(
+        rig.authenticator.clone().with_policy(Arc::new(policy)),
+        rig.edit.clone(),
+        rig.passwords.clone(),
+        rig.fakes.records(),
+        rig.fakes.counters(),
+        rig.fakes.sessions(),
+    );
+    assert_ne!(signed_in(sign_in(&rig, "a").await).profile.sub, old);
 }

@@ -52,7 +52,10 @@ fn unused(
     since: Timestamp,
 ) -> QueryResult<Vec<(String, Option<String>)>> {
     use user_providers::{provider_id, provider_user_id, sub};
-    let signed_in = users::table.filter(users::sub.eq(sub).and(users::last_login.ge(Time(since))));
+    // A user is created a moment before their first sign-in is stored.
+    let is_new = users::last_login.is_null().and(users::created_at.ge(Time(since)));
+    let is_recent = users::last_login.ge(Time(since)).or(is_new);
+    let signed_in = users::table.filter(users::sub.eq(sub).and(is_recent));
     let seen =
         sessions::table.filter(sessions::sub.eq(sub).and(sessions::last_seen.ge(Time(since))));
     let links = user_providers::table.filter(sub.eq_any(subs).and(provider_id.eq(DEVICE_PROVIDER)));

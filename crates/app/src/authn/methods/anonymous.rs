@@ -3,6 +3,7 @@ use userme_domain::{ANONYMOUS, Invalid, Provider};
 
 use crate::{
     AuthError, FindUsers, RequestContext, UserError,
+    account::AccountError,
     authn::{
         authenticated::Authenticated,
         authenticator::Authenticator,
@@ -45,6 +46,21 @@ impl AnonymousSignIn {
         let link = Provider::of_device(&device.ok_or_else(missing)?);
         // The device id is this user's only secret, so their session stores and lists its digest.
         context.origin.device_id = Some(link.provider_user_id.clone());
+        match self.sign_in(&link, target.clone(), &context).await {
+            // The device's user may have expired just now. It then gets a new one, as it would a moment later.
+            Err(AuthError::Account(AccountError::User(UserError::Changed))) => {
+                self.sign_in(&link, target, &context).await
+            }
+            outcome => outcome,
+        }
+    }
+
+    async fn sign_in(
+        &self,
+        link: &Provider,
+        target: Target,
+        context: &RequestContext,
+    ) -> Result<Outcome, AuthError> {
         let key = link.key();
         if self.find.by_key(&key).await?.is_none() {
             let what = "anonymous users from this source";
@@ -71,7 +87,7 @@ impl AnonymousSignIn {
             .await?;
         let user = self.find.by_key(&key).await?.ok_or(UserError::Changed)?;
         self.authenticator
-            .complete(Authenticated::by_link(user, &link, ANONYMOUS), target, &context)
+            .complete(Authenticated::by_link(user, link, ANONYMOUS), target, context)
             .await
     }
 }

@@ -11,7 +11,7 @@ use userme_domain::{Password, PasswordHash};
 use userme_hashes::Scheme;
 use userme_ports::{PasswordHasher, StoreError};
 
-use crate::low_priority::at_low_priority;
+use crate::low_priority::LowPriorityPool;
 
 const MAX_WAIT: Duration = Duration::from_millis(1500);
 /// Every failure takes this long, since an imported hash costs more or less than our own.
@@ -19,12 +19,14 @@ const FAILURE_TIME: Duration = Duration::from_millis(350);
 
 pub struct Argon2Hasher {
     slots: Arc<Semaphore>,
+    threads: LowPriorityPool,
 }
 
 impl Argon2Hasher {
     /// At most `concurrency` hashes run at once, which bounds their memory and their share of the cores.
     pub fn new(concurrency: usize) -> Self {
-        Self { slots: Arc::new(Semaphore::new(concurrency.max(1))) }
+        let count = concurrency.max(1);
+        Self { slots: Arc::new(Semaphore::new(count)), threads: LowPriorityPool::new(count) }
     }
 
     /// Also says when the work began.
@@ -41,9 +43,8 @@ impl Argon2Hasher {
             .ok_or_else(busy)?;
         let began = Instant::now();
         // The thread holds the slot, so a caller who gives up does not free it early.
-        let work = move || (at_low_priority(work), slot);
-        let (value, _) = tokio::task::spawn_blocking(work).await.map_err(failed)?;
-        Ok((value.map_err(failed)?, began))
+        let (value, _) = self.threads.run(move || (work(), slot)).await.map_err(failed)?;
+        Ok((value, began))
     }
 }
 

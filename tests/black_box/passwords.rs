@@ -105,6 +105,14 @@ fn a_burst_of_sign_ins_starves_no_login_check_and_takes_bounded_memory() {
     let _turn = one_at_a_time();
     let site = with_ann(Database::sqlite(), "[passwords]\nconcurrency = 1");
     let (token, server) = (site.token("bob"), site.serve());
+    // Only on Linux. It counts the binary's own pages too, so what matters is how far it rises.
+    let peak_mib = || -> Option<u32> {
+        let status =
+            std::fs::read_to_string(format!("/proc/{}/status", server.process.0.id())).ok()?;
+        let kib = status.split("VmHWM:").nth(1).unwrap().split_whitespace().next().unwrap();
+        Some(kib.parse::<u32>().unwrap() / 1024)
+    };
+    let before = peak_mib();
     let load = Load::start(&server.bearing(&token), "bob");
     let statuses = thread::scope(|scope| {
         [(); 60]
@@ -116,19 +124,10 @@ fn a_burst_of_sign_ins_starves_no_login_check_and_takes_bounded_memory() {
         "{statuses:?}"
     );
     assert_eq!(load.finish(), 0);
-    if let Ok(status) = std::fs::read_to_string(format!("/proc/{}/status", server.process.0.id())) {
-        let peak_kib: u32 = status
-            .split("VmHWM:")
-            .nth(1)
-            .unwrap()
-            .split_whitespace()
-            .next()
-            .unwrap()
-            .parse()
-            .unwrap();
+    if let Some((before, after)) = before.zip(peak_mib()) {
         assert!(
-            peak_kib < 120 * 1024,
-            "sixty hashes at once would take over 1 GiB; the peak was {peak_kib} KiB"
+            after < before + 90,
+            "sixty hashes at once would take over 1 GiB; the peak rose from {before} to {after} MiB"
         );
     }
 }
